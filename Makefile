@@ -1,0 +1,38 @@
+# Every target makes the environment that it needs.
+PYTHON ?= python3
+BIN := .venv/bin
+PEERS := .venv-peers/bin
+
+.PHONY: run test lint verify verification-page benchmark
+
+run: .venv/ready
+	mkdir -p results
+	$(BIN)/revet example breakwater-life > results/breakwater-life.toml
+	$(BIN)/revet run results/breakwater-life.toml
+
+test: .venv/ready
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+verify: .venv/ready
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m slow
+
+verification-page: .venv/ready
+	$(BIN)/python -m tests.verification > docs/verification.md
+
+benchmark: .venv-peers/ready
+	$(PEERS)/python -m tests.benchmarks $(ONLY)
+
+.venv/ready: GROUP = test
+.venv-peers/ready: GROUP = peers
+.venv/ready .venv-peers/ready: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("revet needs Python 3.11 or later: make PYTHON=...")'
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install -q 'pip>=25.1'
+	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf]' --group $(GROUP)
+	touch $@
