@@ -1,0 +1,1 @@
+"""How kernels are compiled, cached and vectorised. Nothing here is public."""

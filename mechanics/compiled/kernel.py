@@ -1,0 +1,76 @@
+"""The decorators of compiled functions, with a cache that cannot go stale."""
+
+import functools
+import hashlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from (mechanics[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may allocate arrays. It releases the GIL, and is cached on disk."""
+    return _compile(function)
+
+
+def inner(function: Function) -> Function:
+    """Compile a hot function that neither allocates, returns an array nor raises.
+
+    It counts no references, which otherwise cost more than the arithmetic of a slip circle.
+    """
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small `inner` function into its callers, which spares passing it arrays."""
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy", **options)
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:  # No folder can be written: compile in every run.
+        return cast(Function, dispatcher)
+    # Numba stamps a cache with the function's own file alone, so a change in a function that it
+    # calls would leave the old machine code in use.
+    dispatcher._cache._cache_file._source_stamp = source_stamp(function.__module__)
+    return cast(Function, dispatcher)
+
+
+@functools.cache
+def source_stamp(module: str) -> str:
+    """Return a digest of a module and of every `mechanics` module that it imports, at any depth."""
+    seen, waiting = set(), [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in seen:
+            seen.add(name)
+            waiting += _imports(name)
+    return hashlib.sha256("".join(_source(name) for name in sorted(seen)).encode()).hexdigest()
+
+
+@functools.cache
+def _imports(module: str) -> list[str]:
+    found: list[str] = []
+    for package, names in _IMPORT.findall(_source(module)):
+        members = [f"{package}.{name}" for name in re.findall(r"\w+", names)]
+        modules = [member for member in members if _source(member)]
+        found += modules if len(modules) == len(members) else [package, *modules]
+    return found
+
+
+@functools.cache
+def _source(module: str) -> str:
+    path = _ROOT.joinpath(*module.split("."))
+    for file in (path.with_suffix(".py"), path / "__init__.py"):
+        if file.is_file():
+            return file.read_text(encoding="utf-8")
+    return ""

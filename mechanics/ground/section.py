@@ -1,0 +1,113 @@
+"""Layers and a water table, and their division into columns in which every line is straight."""
+
+import itertools
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechanics.ground.soil import Soil
+from mechanics.quantities import Floats, checked
+
+NO_WATER = -1e9
+"""The level of the water table in a dry section, m."""
+
+
+class Columns(NamedTuple):
+    """A section between vertical lines, within which no boundary bends or crosses another."""
+
+    edges: Floats
+    """x of the vertical lines, increasing."""
+    tops: Floats
+    """Elevation of each layer's top, indexed by layer, column and side (left, right).
+
+    None is above the one before it. A layer that has pinched out has the next one's top.
+    """
+    water: Floats
+    """Elevation of the water table, indexed by column and side."""
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Soil from its top down to the next layer's top."""
+
+    soil: Soil
+    top: ArrayLike
+    """Points (x, y) from left to right; a repeated x is a step. Beyond them it is absent."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """Layers from the top down, over a firm base."""
+
+    layers: tuple[Layer, ...]
+    base: float
+    """Elevation of the firm stratum, m."""
+    water_table: ArrayLike | None = None
+    """Points (x, y), continued level beyond its ends. Above the ground, the water is ponded."""
+    water_unit_weight: ArrayLike = 9.81
+
+    def columns(self, edges: ArrayLike = ()) -> Columns:
+        """Divide the section into columns, with an edge at each of `edges` as well."""
+        tops = [polyline(f"layers.{i}.top", layer.top) for i, layer in enumerate(self.layers)]
+        left, right = min(top[0, 0] for top in tops), max(top[-1, 0] for top in tops)
+        lines = [*tops, self._water_line(left, right)]
+        corners = np.concatenate([line[:, 0] for line in lines] + [np.ravel(np.asarray(edges))])
+        bends = np.unique(np.clip(corners, left, right))
+        crossings = _crossings(bends, [_sides(line, bends) for line in lines])
+        xs = np.unique(np.concatenate([bends, crossings]))
+        xs = xs[np.diff(xs, prepend=-np.inf) > 1e-9 * (right - left)]
+        levels = np.array([_sides(top, xs) for top in tops])
+        return Columns(xs, _stacked(levels, xs, self.base), _sides(lines[-1], xs))
+
+    def _water_line(self, left: float, right: float) -> Floats:
+        if self.water_table is None:
+            return np.array([[left, NO_WATER], [right, NO_WATER]])
+        line = polyline("water_table", self.water_table)
+        before = [min(left, line[0, 0]) - 1, line[0, 1]]
+        return np.vstack([before, line, [max(right, line[-1, 0]) + 1, line[-1, 1]]])
+
+
+def polyline(name: str, points: ArrayLike) -> Floats:
+    """Return points that run from left to right, or raise."""
+    line = checked(name, points)
+    if line.ndim != 2 or line.shape[1] != 2 or len(line) < 2:
+        raise ValueError(f"{name} must be two or more points [x, y]")
+    if (np.diff(line[:, 0]) < 0).any() or line[0, 0] == line[-1, 0]:
+        raise ValueError(f"{name} must run from left to right, with no overhang")
+    return line
+
+
+def _sides(line: Floats, edges: Floats) -> Floats:
+    """Return the line's elevation at both sides of each column; NaN where it is absent."""
+    middle = (edges[:-1] + edges[1:]) / 2
+    present = (middle > line[0, 0]) & (middle < line[-1, 0])
+    end = np.searchsorted(line[:, 0], middle[present])
+    (x0, y0), (x1, y1) = line[end - 1].T, line[end].T
+    sides = np.full((len(middle), 2), np.nan)
+    for side, x in enumerate((edges[:-1], edges[1:])):
+        sides[present, side] = y0 + (y1 - y0) * (x[present] - x0) / (x1 - x0)
+    return sides
+
+
+def _crossings(edges: Floats, lines: list[Floats]) -> Floats:
+    found = [np.empty(0)]
+    for first, second in itertools.combinations(lines, 2):
+        left, right = (first - second).T
+        crossing = left * right < 0
+        share = left[crossing] / (left - right)[crossing]
+        found.append(edges[:-1][crossing] + share * np.diff(edges)[crossing])
+    return np.concatenate(found)
+
+
+def _stacked(levels: Floats, edges: Floats, base: float) -> Floats:
+    """Cut each top down to the ones before it, and give an absent layer no thickness."""
+    gaps = np.isnan(np.fmax.reduce(levels[:, :, 0], axis=0))
+    if gaps.any():
+        raise ValueError(f"no layer covers the section at x = {edges[:-1][gaps][0]:g}")
+    tops = np.where(np.isnan(levels), np.nan, np.fmin.accumulate(levels, axis=0))
+    below = np.minimum(base, np.nanmin(tops, axis=0))
+    for top in tops[::-1]:
+        top[:] = below = np.where(np.isnan(top), below, top)
+    return tops

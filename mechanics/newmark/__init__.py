@@ -1,0 +1,3 @@
+"""The one integrator of rigid-plastic movement: rotation on a circle, sliding, earthquakes."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Limit equilibrium by slices, on any layered section."""
+
+__all__: list[str] = []
