@@ -1,0 +1,1 @@
+"""Random inputs: their distributions, their dependence and their random numbers."""

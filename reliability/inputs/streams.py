@@ -1,0 +1,50 @@
+"""Random numbers that depend only on the seed, the input's name and the sample's number.
+
+So they are the same however the samples are batched, whatever other inputs a study has, and
+however many samples follow.
+"""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from reliability.arrays import Floats, Seeds
+
+_MIX = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], dtype=np.uint64)
+
+
+def _key(name: str) -> int:
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "little")
+
+
+def _bits(seed: int, name: str, start: int, count: int) -> Seeds:
+    stream = np.random.PCG64DXSM(np.random.SeedSequence([_key(name), seed]))
+    return stream.advance(int(start)).random_raw(count)
+
+
+def _normal(bits: Seeds) -> Floats:
+    return ndtri(((bits >> np.uint64(12)).astype(np.float64) + 0.5) * 2.0**-52)
+
+
+def standard_normals(seed: int, names: Sequence[str], start: int, count: int) -> Floats:
+    """Return independent standard normals for `count` samples from `start`, a column a name."""
+    normals = np.empty((count, len(names)), order="F")
+    for column, name in enumerate(names):
+        normals[:, column] = _normal(_bits(seed, name, start, count))
+    return normals
+
+
+def sample_seeds(seed: int, start: int, count: int) -> Seeds:
+    """Return a seed for the chance inside each of `count` samples from `start`."""
+    return _bits(seed, "(chance inside the model)", start, count)
+
+
+def inner_normals(seeds: Seeds, name: str, count: int) -> Floats:
+    """Return `count` standard normals for each sample, from its own seed (SplitMix64)."""
+    steps = np.arange(1, count + 1, dtype=np.uint64) * _MIX[0]
+    bits = (seeds[:, None] ^ np.uint64(_key(name))) + steps
+    bits = (bits ^ (bits >> np.uint64(30))) * _MIX[1]
+    bits = (bits ^ (bits >> np.uint64(27))) * _MIX[2]
+    return _normal(bits ^ (bits >> np.uint64(31)))

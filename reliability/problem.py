@@ -1,0 +1,128 @@
+"""A model as this layer sees it: a function over a batch, its random inputs and its limits."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from reliability.arrays import Flags, Floats, Seeds, Values
+from reliability.inputs.joint import RandomInputs
+
+
+@dataclass(frozen=True)
+class Response:
+    """What a function returns when it has more to say than its outputs."""
+
+    outputs: Mapping[str, Any]
+    warnings: Mapping[str, Any] = field(default_factory=dict)
+    """For each message, a mask of the samples that it applies to."""
+    collapsed: Any = False
+    """A mask of the samples that have no equilibrium. They fail every limit."""
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A batch of samples after the function and the limits."""
+
+    size: int
+    inputs: Values
+    outputs: Values
+    """NaN where a sample could not be evaluated."""
+    margins: Values
+    """For each limit: negative where it fails, NaN where that is not known."""
+    warnings: Mapping[str, Flags]
+
+    @staticmethod
+    def joined(parts: Sequence["Evaluation"]) -> "Evaluation":
+        """Return several batches as one."""
+        sizes = [part.size for part in parts]
+        return Evaluation(
+            sum(sizes),
+            _joined([part.inputs for part in parts], sizes, np.nan),
+            _joined([part.outputs for part in parts], sizes, np.nan),
+            _joined([part.margins for part in parts], sizes, np.nan),
+            _joined([part.warnings for part in parts], sizes, False),
+        )
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A function from n samples of its inputs to n samples of its outputs, and its limits."""
+
+    function: Callable[..., Mapping[str, Any] | Response]
+    """Takes a mapping of arrays, and an array of seeds as well if `seeded`."""
+    inputs: RandomInputs
+    limits: Mapping[str, Callable[[Values], Floats]] = field(default_factory=dict)
+    """Each takes the inputs and outputs, and returns a margin that is negative on failure."""
+    units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    """Of inputs and outputs, by name."""
+    seeded: bool = field(default=False, kw_only=True)
+    """Whether the function has chance inside it, and so takes a seed for each sample."""
+    batch_size: int = field(default=10_000, kw_only=True)
+    """Samples in one call: best about a tenth of a second's work."""
+    threads: bool = field(default=False, kw_only=True)
+    """Whether the function releases the GIL, so that workers can be threads."""
+
+    def evaluate(self, normals: Floats, seeds: Seeds | None = None) -> Evaluation:
+        """Evaluate points of independent standard normal space, a row a point."""
+        return self.evaluate_inputs(self.inputs.from_normal(normals), len(normals), seeds)
+
+    def evaluate_inputs(self, inputs: Values, size: int, seeds: Seeds | None = None) -> Evaluation:
+        """Evaluate physical inputs. A sample that raises gets NaN, and the reason as a warning."""
+        if self.seeded and seeds is None:
+            raise ValueError("this model has chance inside it, and needs a seed for each sample")
+        try:
+            with np.errstate(all="ignore"):
+                answer = self.function(inputs, seeds) if self.seeded else self.function(inputs)
+        except MemoryError:
+            raise
+        except Exception as error:
+            return self._halved(inputs, size, seeds) if size > 1 else self._lost(inputs, error)
+        return self._judged(
+            inputs, size, answer if isinstance(answer, Response) else Response(answer)
+        )
+
+    def _judged(self, inputs: Values, size: int, response: Response) -> Evaluation:
+        outputs = {name: _column(value, size, float) for name, value in response.outputs.items()}
+        collapsed = _column(response.collapsed, size, bool)
+        margins = {}
+        for name, limit in self.limits.items():
+            with np.errstate(all="ignore"):
+                margin = _column(limit({**inputs, **outputs}), size, float)
+            if collapsed.any():
+                margin = np.where(collapsed & ~(margin < 0), -np.inf, margin)
+            margins[name] = margin
+        masks = {text: _column(mask, size, bool) for text, mask in response.warnings.items()}
+        warnings = {text: mask for text, mask in masks.items() if mask.any()}
+        return Evaluation(size, inputs, outputs, margins, warnings)
+
+    def _halved(self, inputs: Values, size: int, seeds: Seeds | None) -> Evaluation:
+        parts = []
+        for part in (slice(0, size // 2), slice(size // 2, size)):
+            some = {name: values[part] for name, values in inputs.items()}
+            their_seeds = None if seeds is None else seeds[part]
+            parts.append(self.evaluate_inputs(some, part.stop - part.start, their_seeds))
+        return Evaluation.joined(parts)
+
+    def _lost(self, inputs: Values, error: Exception) -> Evaluation:
+        # What follows "; found" differs from sample to sample, and would split one cause into many.
+        cause = " ".join(str(error).split("; found")[0].split())
+        reason = cause if type(error) is ValueError else f"{type(error).__name__}: {cause}"
+        margins = {name: np.array([np.nan]) for name in self.limits}
+        return Evaluation(1, inputs, {}, margins, {f"not evaluated: {reason}": np.array([True])})
+
+
+def _column(value: Any, size: int, kind: type) -> Any:
+    return np.broadcast_to(np.asarray(value, dtype=kind), (size,))
+
+
+def _joined(parts: Sequence[Mapping[str, Any]], sizes: list[int], fill: float) -> dict[str, Any]:
+    names = dict.fromkeys(name for part in parts for name in part)
+    pairs = list(zip(parts, sizes, strict=True))
+    return {
+        name: np.concatenate(
+            [part[name] if name in part else np.full(n, fill) for part, n in pairs]
+        )
+        for name in names
+    }

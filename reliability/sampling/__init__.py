@@ -1,0 +1,1 @@
+"""Plain sampling, and the statistics of a sample with their errors."""

@@ -1,0 +1,85 @@
+"""Sums over samples, which merge batch by batch so that memory does not grow."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.problem import Evaluation
+
+FEW = 10
+"""How many of the most extreme values are remembered at each end."""
+
+
+@dataclass
+class Moments:
+    """The mean and spread of an output's finite values."""
+
+    count: int = 0
+    mean: float = 0.0
+    squares: float = 0.0
+    """Sum of squared distances from the mean."""
+    infinite: int = 0
+    extremes: Floats = field(default_factory=lambda: np.empty(0))
+    """The few lowest and highest values, in order."""
+
+    @staticmethod
+    def of(values: Floats) -> "Moments":
+        """Return the moments of one batch."""
+        finite = values[np.isfinite(values)]
+        infinite = int(np.isinf(values).sum()) if len(finite) < len(values) else 0
+        if not len(finite):
+            return Moments(infinite=infinite)
+        mean = float(finite[0] + (finite - finite[0]).mean())  # Exact for a constant.
+        squares = float(np.square(finite - mean).sum())
+        return Moments(len(finite), mean, squares, infinite, _extremes(finite))
+
+    def add(self, other: "Moments") -> None:
+        """Merge another batch in, by Chan's update."""
+        self.infinite += other.infinite
+        if other.count:
+            share = other.count / (self.count + other.count)
+            shift = other.mean - self.mean
+            self.squares += other.squares + shift * shift * self.count * share
+            self.mean += shift * share
+            self.count += other.count
+            self.extremes = _extremes(np.concatenate([self.extremes, other.extremes]))
+
+
+@dataclass
+class Tally:
+    """Everything that is counted over all samples."""
+
+    samples: int = 0
+    moments: dict[str, Moments] = field(default_factory=dict)
+    failures: Counter[str] = field(default_factory=Counter)
+    undecided: Counter[str] = field(default_factory=Counter)
+    warnings: Counter[str] = field(default_factory=Counter)
+
+    @staticmethod
+    def of(batch: Evaluation) -> "Tally":
+        """Return the tally of one batch."""
+        return Tally(
+            batch.size,
+            {name: Moments.of(values) for name, values in batch.outputs.items()},
+            Counter({name: int((g < 0).sum()) for name, g in batch.margins.items()}),
+            Counter({name: int(np.isnan(g).sum()) for name, g in batch.margins.items()}),
+            Counter({text: int(mask.sum()) for text, mask in batch.warnings.items()}),
+        )
+
+    def add(self, other: "Tally") -> None:
+        """Merge the next batch in."""
+        self.samples += other.samples
+        for name, moments in other.moments.items():
+            self.moments.setdefault(name, Moments()).add(moments)
+        self.failures.update(other.failures)
+        self.undecided.update(other.undecided)
+        self.warnings.update(other.warnings)
+
+
+def _extremes(values: Floats) -> Floats:
+    if len(values) > 2 * FEW:
+        parted = np.partition(values, [FEW - 1, -FEW])
+        values = np.concatenate([parted[:FEW], parted[-FEW:]])
+    return np.sort(values)
