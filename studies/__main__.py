@@ -1,0 +1,8 @@
+"""`python -m studies` is the `revet` command."""
+
+import sys
+
+from studies.command import main
+
+if __name__ == "__main__":
+    sys.exit(main())

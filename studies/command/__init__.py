@@ -1,0 +1,53 @@
+"""The `revet` command. Nothing heavy is imported until a sub-command needs it."""
+
+import importlib
+import importlib.util
+import os
+import sys
+from pathlib import Path
+
+from studies.command.arguments import parser
+from studies.errors import StudyError
+
+DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    options = parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        _check_environment()
+        importlib.import_module(f"studies.command.{options.command}").main(options)
+    except StudyError as error:
+        return _stop(BAD_INPUT, *error.problems)
+    except KeyboardInterrupt:
+        return _stop(INTERRUPTED, "interrupted; any earlier result is unchanged")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (RuntimeError, OSError, MemoryError) as error:
+        if os.environ.get("REVET_TRACEBACK"):
+            raise
+        return _stop(FAILED, f"the computation failed: {str(error) or 'out of memory'}")
+    return DONE
+
+
+def _stop(status: int, *messages: str) -> int:
+    for message in messages:
+        printable = "".join(c if c.isprintable() else " " for c in message)
+        print(f"revet: {printable}", file=sys.stderr)
+    return status
+
+
+def _check_environment() -> None:
+    """Refuse to run when the unrelated `reliability` package of PyPI has taken our place."""
+    spec = importlib.util.find_spec("reliability")
+    origin = Path(spec.origin) if spec and spec.origin else None
+    if origin is None or "reliability.problem" not in origin.read_text(errors="replace"):
+        raise StudyError(
+            f"the package 'reliability' found at {origin} is not revet's: an unrelated project has "
+            "the same name. Install revet in an environment of its own."
+        )

@@ -1,0 +1,34 @@
+"""`revet check`."""
+
+import argparse
+
+from studies.command.arguments import output_folder
+from studies.command.progress import compile_notice
+from studies.document import parse_setting
+from studies.report.blocks import Listing, Paragraph, Plot
+from studies.report.pictures import svg
+from studies.report.terminal import print_note
+from studies.results.stamp import quantity_rows
+from studies.results.storage import prepare_folder, replace_file
+from studies.running import load
+
+
+def main(options: argparse.Namespace) -> None:
+    """Validate a study, list its random inputs, and draw its section."""
+    with compile_notice():
+        plan = load(options.study, dict(map(parse_setting, options.set)))
+        study = plan.studies[0]
+        model, batch = study.at_means()
+        outline = model.outline(batch)
+    random = {*study.inputs.marginals, *study.inputs.inner}
+    rows = [r for r in quantity_rows(study, plan.axes) if r[0].removeprefix("variables.") in random]
+    verdict = f"{options.study} is valid: model {model.kind}, {study.analysis.kind} analysis."
+    listing = [Listing("Random inputs", ("key", "distribution", "unit"), rows)] if rows else []
+    warnings = [*study.warnings, *str(outline.attrs.get("warnings", "")).splitlines()]
+    print_note(study.frame.title, [Paragraph(verdict), *listing], warnings)
+    section = next((block for block in model.report(outline) if isinstance(block, Plot)), None)
+    if section is not None:
+        folder = output_folder(options)
+        prepare_folder(folder)
+        replace_file(folder / "section.svg", svg(section).encode())
+        print(f"Section: {folder / 'section.svg'}")

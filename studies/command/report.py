@@ -1,0 +1,16 @@
+"""`revet report`."""
+
+import argparse
+
+from studies.report.terminal import print_summary
+from studies.results.storage import open_result, prepare_folder, save_report
+
+
+def main(options: argparse.Namespace) -> None:
+    """Write the report of a stored result, with nothing run again."""
+    result = open_result(options.result)
+    folder = options.out or options.result.parent
+    prepare_folder(folder)
+    save_report(result, folder / "report.html")
+    print_summary(result)
+    print(f"Report: {folder / 'report.html'}")

@@ -1,0 +1,163 @@
+"""From a study's quantities to random inputs, and from their samples back to every quantity."""
+
+import graphlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import openturns as ot
+
+from reliability import RandomInputs
+from reliability.arrays import Floats, Values
+from reliability.inputs.marginals import mean_of, truncated
+from studies.errors import StudyError, suggestion
+from studies.expression.parser import Expression
+from studies.schema.distribution import Distribution
+from studies.schema.frame import Correlation
+from studies.schema.model import InnerChance
+from studies.schema.quantity import Physical, Quantity
+
+_NOTICEABLE = 1e-3
+
+
+@dataclass
+class Inputs:
+    """Every quantity of a study, by a variable's name or a dotted key, sorted by its source."""
+
+    quantities: dict[str, Quantity]
+    constants: dict[str, float] = field(default_factory=dict)
+    marginals: dict[str, ot.Distribution] = field(default_factory=dict)
+    inner: dict[str, InnerChance] = field(default_factory=dict)
+    expressions: dict[str, Expression] = field(default_factory=dict)
+    """In an order in which they can be evaluated."""
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def variables(self) -> list[str]:
+        """The names under `[variables]`."""
+        return [name for name in self.quantities if "." not in name]
+
+    def values(self, sampled: Values, size: int) -> dict[str, Floats]:
+        """Return every quantity over a batch. Raises if an expression leaves its range."""
+        values = {key: np.broadcast_to(value, size) for key, value in self.constants.items()}
+        values |= {key: sampled[key] for key in self.marginals}
+        for key, expression in self.expressions.items():
+            values[key] = np.broadcast_to(expression(values), size)
+            physical = self.quantities[key].physical
+            if "." in key and not (valid := physical.holds(values[key])).all():
+                found = values[key][~valid][0]
+                raise ValueError(f"{key}: must be {physical.allowed}; found {found:g}")
+        return values
+
+
+def sorted_inputs(quantities: Mapping[str, Quantity]) -> Inputs:
+    """Sort the quantities by source, truncating each distribution to its physical range."""
+    inputs, problems = Inputs(dict(quantities)), []
+    for key, quantity in quantities.items():
+        try:
+            _place(inputs, key, quantity)
+        except ValueError as error:
+            problems.append(f"{file_key(key)}: {error}")
+    for key, expression in inputs.expressions.items():
+        problems += unknown_names(file_key(key), expression, inputs.variables)
+    if problems:
+        raise StudyError(*problems)
+    inputs.expressions = _in_order(inputs.expressions)
+    return inputs
+
+
+def joint_distribution(inputs: Inputs, correlations: list[Correlation]) -> RandomInputs:
+    """Join the random inputs by the study's correlations."""
+    spearman: dict[tuple[str, str], float] = {}
+    for index, correlation in enumerate(correlations):
+        first, second = (name.removeprefix("variables.") for name in correlation.between)
+        key = f"correlations.{index}.between"
+        if first == second or {(first, second), (second, first)} & spearman.keys():
+            raise StudyError(f"{key}: name two different inputs, and each pair once")
+        if all([_is_random(inputs, name, key) for name in (first, second)]):  # noqa: C419
+            spearman[first, second] = correlation.spearman or 0.0
+    try:
+        return RandomInputs(inputs.marginals, spearman=spearman)
+    except ValueError as error:
+        raise StudyError(f"correlations: {error}") from None
+
+
+def unknown_names(key: str, expression: Expression, known: Iterable[str]) -> list[str]:
+    """Return an error for each name in the expression that is not known."""
+    names = list(known)
+    return [
+        f"{key}: unknown name '{name}'; {suggestion(name, names)}"
+        for name in expression.names
+        if name not in names
+    ]
+
+
+def file_key(name: str) -> str:
+    """Return where an input stands in the study file."""
+    return name if "." in name else f"variables.{name}"
+
+
+def _is_random(inputs: Inputs, name: str, key: str) -> bool:
+    """Return whether a correlation with this input has any effect; raise if it cannot have one."""
+    if name not in inputs.quantities:
+        raise StudyError(f"{key}: unknown input '{name}'; {suggestion(name, inputs.marginals)}")
+    if name in inputs.expressions:
+        raise StudyError(f"{key}: {name} is an expression; correlate the variables that it reads")
+    if name in inputs.inner:
+        raise StudyError(f"{key}: {name} is drawn many times in a sample and cannot be correlated")
+    return name in inputs.marginals
+
+
+def _place(inputs: Inputs, key: str, quantity: Quantity) -> None:
+    source = quantity.source
+    if isinstance(source, Expression):
+        inputs.expressions[key] = source
+        return
+    built = source.built() if isinstance(source, Distribution) else source
+    if isinstance(built, float):
+        if not quantity.physical.holds(built):
+            raise ValueError(f"must be {quantity.physical.allowed}; found {built:g}")
+        inputs.constants[key] = built
+        return
+    for physical in _ranges(inputs, key):
+        built = _within(built, physical, key, inputs.warnings)
+    lengths = source.correlation_length if isinstance(source, Distribution) else None
+    if lengths or quantity.physical.inside:
+        inputs.inner[key] = InnerChance(built, lengths)
+        inputs.constants[key] = mean_of(built)
+    else:
+        inputs.marginals[key] = built
+
+
+def _ranges(inputs: Inputs, key: str) -> list[Physical]:
+    """Return an input's own range, and that of each quantity which is simply equal to it."""
+    return [
+        other.physical
+        for name, other in inputs.quantities.items()
+        if name == key or (isinstance(other.source, Expression) and other.source.steps == (key,))
+    ]
+
+
+def _within(
+    distribution: ot.Distribution, physical: Physical, key: str, warnings: list[str]
+) -> ot.Distribution:
+    if not physical.holds(mean := mean_of(distribution)):
+        raise ValueError(f"must be {physical.allowed}; found a mean of {mean:g}")
+    kept, removed = truncated(distribution, *physical.bounds)
+    if removed > _NOTICEABLE:
+        warnings.append(
+            f"{file_key(key)} is truncated to its physical range ({physical.allowed}), which "
+            f"removes {removed * 100:.2g} % of its distribution and moves its mean from {mean:.4g} "
+            f"to {mean_of(kept):.4g}"
+        )
+    return kept
+
+
+def _in_order(expressions: dict[str, Expression]) -> dict[str, Expression]:
+    graph = {key: expression.names for key, expression in expressions.items()}
+    try:
+        order = list(graphlib.TopologicalSorter(graph).static_order())
+    except graphlib.CycleError as error:
+        cycle = " -> ".join(error.args[1])
+        raise StudyError(f"variables: defined in terms of each other: {cycle}") from None
+    return {key: expressions[key] for key in order if key in expressions}

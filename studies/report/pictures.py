@@ -1,0 +1,54 @@
+"""Plots as SVG, in one style and without a screen."""
+
+import io
+import warnings
+from typing import Any
+
+import matplotlib
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from studies.report.blocks import AMBER, BLUE, GREEN, GREY, INK, RED, Plot
+
+_WIDTH = 7.0
+_STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",  # Text stays text, so the browser's fonts show any script.
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, AMBER, INK, GREY, "#7d4fa3", "#17a2b8"]),
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "lines.linewidth": 1.4,
+    "grid.color": "#e3e7eb",
+}
+
+
+def svg(plot: Plot) -> str:
+    """Draw a plot, and return its `<svg>` element."""
+    file = io.StringIO()
+    with matplotlib.rc_context({**_STYLE, "svg.hashsalt": plot.title}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(_WIDTH, plot.height), layout="constrained")
+        plot.draw(figure)
+        _plain_log_ticks(figure)
+        unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(file, format="svg", dpi=150, metadata=unsigned)
+    text = file.getvalue()
+    return text[text.index("<svg") :]
+
+
+def _plain_log_ticks(figure: Figure) -> None:
+    """Label logarithmic axes without mathtext, which is off so that a user's `$` stays a `$`."""
+    for axes in figure.axes:
+        for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
+            if axis.get_scale() == "log":
+                narrow = max(high / low, low / high) < 12
+                axis.set_major_formatter(lambda value, _: f"{value:g}")
+                axis.set_minor_formatter(_minor_label if narrow else lambda value, _: "")
+
+
+def _minor_label(value: float, position: float) -> str:
+    return f"{value:g}" if f"{value:e}"[0] in "235" else ""

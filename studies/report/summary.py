@@ -1,0 +1,136 @@
+"""The answer in tables: what the terminal prints, and what the report opens with."""
+
+import json
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from studies.kinds import analysis_class
+from studies.report.blocks import Block, Listing, Paragraph, number, with_unit
+from studies.sweep import at_point, point_label, stored_axes, sweep_points
+
+
+def headline(result: xr.DataTree) -> str:
+    """Return one line on what was run."""
+    about, count = result.attrs, int(result.attrs["evaluations"])
+    work = f"{count:,} evaluation{'s' * (count != 1)} in {about['seconds']:.2g} s"
+    return f"Model {about['model']}, {about['analysis']} analysis, seed {about['seed']}: {work}."
+
+
+def answer(result: xr.DataTree) -> list[Block]:
+    """Return the limits and outputs at every point of the sweep, and the analysis's own blocks."""
+    axes = stored_axes(result)
+    points = sweep_points(axes)
+    trees = [at_point(result, index) for index in np.ndindex(*map(len, axes.values()))]
+    blocks: list[Block] = []
+    for table in (_limits, _outputs):
+        listings = [table(tree) for tree in trees]
+        if listings[0].rows:
+            blocks.append(_merged(listings, points))
+    own = analysis_class(result.attrs["analysis"]).report
+    for point, tree in zip(points, trees, strict=True):
+        shown = [block for block in own(tree) if tree is trees[0] or not isinstance(block, Plot)]
+        blocks += [_placed(block, point_label(point)) for block in shown] if point else shown
+    return blocks
+
+
+def _placed(block: Block, label: str) -> Block:
+    if isinstance(block, Paragraph):
+        return Paragraph(f"At {label}: {block.text}")
+    return replace(block, title=f"{block.title}, at {label}")
+
+
+def first_point(result: xr.DataTree) -> tuple[xr.Dataset, str]:
+    """Return the details at the first point of the sweep, and words for where that is."""
+    axes = stored_axes(result)
+    details = at_point(result, [0] * len(axes))["details"].to_dataset()
+    return details, f", with {point_label(sweep_points(axes)[0])}" if axes else ""
+
+
+def mean_state(details: xr.Dataset, where: str = "") -> list[Block]:
+    """Return the model's single figures at the mean values."""
+    rows = [
+        (with_unit(each.attrs["long_name"], each.attrs.get("units", "")), _cell(each.item()))
+        for each in details.data_vars.values()
+        if not each.dims and "long_name" in each.attrs
+    ]
+    return [Listing(f"At the mean values{where}", ("quantity", "value"), rows)] if rows else []
+
+
+def _cell(value: Any) -> str:
+    return str(value) if isinstance(value, str | int) else number(value)
+
+
+def _merged(listings: list[Listing], points: list[dict[str, Any]]) -> Listing:
+    """Return one table for a whole sweep, with each limit's or output's rows together."""
+    keys = [key.removeprefix("model.").removeprefix("variables.") for key in points[0]]
+    rows = [
+        (row[0], *(point_label({"": value})[3:] for value in point.values()), *row[1:])
+        for same in zip(*(listing.rows for listing in listings), strict=True)
+        for row, point in zip(same, points, strict=True)
+    ]
+    first = listings[0]
+    return Listing(first.title, (first.header[0], *keys, *first.header[1:]), rows)
+
+
+def _rows(result: xr.DataTree, group: str, dimension: str) -> list[tuple[str, xr.Dataset]]:
+    table = result[group].to_dataset()
+    return [
+        (str(name), table.isel({dimension: i})) for i, name in enumerate(table[dimension].values)
+    ]
+
+
+def _limits(result: xr.DataTree) -> Listing:
+    conditions = json.loads(result.attrs["conditions"])
+    rows = _rows(result, "limits", "limit")
+    if "pf" in result["limits"].data_vars:
+        header: tuple[str, ...] = ("pf", "95 % interval", "β")
+        cells = [_probability(row) for _, row in rows]
+    else:
+        header = ("state", "margin")
+        states = {0.0: "holds", 1.0: "FAILS"}
+        cells = [
+            (states.get(float(r["failed"]), "unknown"), number(r["margin"].item())) for _, r in rows
+        ]
+    return Listing(
+        "Limits",
+        ("limit", "fails when", *header),
+        [
+            (name, conditions.get(name, ""), *each)
+            for (name, _), each in zip(rows, cells, strict=True)
+        ],
+    )
+
+
+def _probability(row: xr.Dataset) -> tuple[str, ...]:
+    keys = ("pf", "pf_low", "pf_high", "beta", "beta_low", "beta_high")
+    pf, low, high, beta, beta_low, beta_high = (float(row.get(key, math.nan)) for key in keys)
+    interval = "–" if math.isnan(high) else f"{number(low, 3)} to {number(high, 3)}"
+    if pf == 0 and high > 0:
+        return f"< {number(high, 2)}", interval, f"> {beta_low:.2f}"
+    if pf == 1 and low < 1:
+        return f"> {low:.6g}", interval, f"< {beta_high:.2f}"
+    return number(pf, 3), interval, f"{beta:.2f}" if math.isfinite(beta) else number(beta)
+
+
+def _outputs(result: xr.DataTree) -> Listing:
+    sampled = "mean" in result["statistics"].data_vars
+    header = ("mean", "± s.e.", "sd", "5 %", "95 %") if sampled else ("value",)
+    rows = [
+        (with_unit(name, str(row["unit"].item())), *_figures(row, sampled))
+        for name, row in _rows(result, "statistics", "output")
+    ]
+    return Listing("Outputs", ("output", *header), rows)
+
+
+def _figures(row: xr.Dataset, sampled: bool) -> list[str]:
+    if not sampled:
+        return [number(float(row.get("value", math.nan)))]
+    ends = [math.nan] * 2
+    if "quantile" in row:
+        ends = list(row["quantile"].sel(probability=[0.05, 0.95]).values)
+    mean, se, sd = (float(row.get(key, math.nan)) for key in ("mean", "se", "sd"))
+    return [number(mean), number(se, 2), number(sd, 3), *(number(end, 3) for end in ends)]

@@ -1,0 +1,78 @@
+"""Writing files so that a crash never costs the old ones, and opening a stored result."""
+
+import contextlib
+import os
+import uuid
+from pathlib import Path
+
+import xarray as xr
+
+from studies.errors import StudyError
+
+FORMAT = 1
+"""The layout of the result file, as docs/results.md describes it."""
+_ROOM = 2**16
+
+
+def prepare_folder(folder: Path) -> None:
+    """Make the output folder and try it, so that a long run does not end in a failed write."""
+    probe = folder / f".{uuid.uuid4().hex}.part"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            _write(probe, bytes(_ROOM))
+        finally:
+            probe.unlink(missing_ok=True)
+    except OSError as error:
+        raise StudyError(f"{folder}: cannot write results here: {error.strerror}") from None
+
+
+def replace_file(path: Path, content: bytes | memoryview) -> None:
+    """Write a file beside its place and rename it into it."""
+    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.part")
+    try:
+        _write(partial, content)
+        os.replace(partial, path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def save_result(result: xr.DataTree, path: Path) -> None:
+    """Store a result as NetCDF. It is built in memory: HDF5 can crash on a full disk."""
+    replace_file(path, result.to_netcdf(engine="h5netcdf"))
+
+
+def save_report(result: xr.DataTree, path: Path) -> None:
+    """Store a result's report."""
+    from studies.report.page import report_page  # Imports matplotlib, which is slow.
+
+    replace_file(path, report_page(result).encode())
+
+
+def open_result(path: str | os.PathLike[str]) -> xr.DataTree:
+    """Read a stored result into memory, and close its file."""
+    if not Path(path).is_file():
+        raise StudyError(f"{path}: no such file")
+    try:
+        with xr.open_datatree(path, engine="h5netcdf", decode_timedelta=False) as stored:
+            result = stored.load()
+    except (OSError, ValueError, KeyError, RuntimeError):
+        raise StudyError(f"{path}: is not a result of revet, or is damaged") from None
+    if "format" not in result.attrs or "study" not in result.attrs:
+        raise StudyError(f"{path}: is not a result of revet")
+    if result.attrs["format"] > FORMAT:
+        raise StudyError(
+            f"{path}: has format {result.attrs['format']}, and this revet reads up to {FORMAT}; "
+            "upgrade revet"
+        )
+    return result
+
+
+def _write(path: Path, content: bytes | memoryview) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())

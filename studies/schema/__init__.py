@@ -1,0 +1,1 @@
+"""The parts of a study file that every model and analysis shares."""

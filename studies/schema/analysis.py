@@ -1,0 +1,41 @@
+"""What an analysis gives to a study."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated
+
+import xarray as xr
+from pydantic import Field
+
+from reliability import Workers
+from studies.report.blocks import Block
+from studies.schema.table import Count, Number, Table
+
+if TYPE_CHECKING:
+    from studies.study import Study
+
+MOST_SAMPLES = 10**10
+
+
+class Analysis(Table):
+    """The `[analysis]` table and its adapter to `reliability`."""
+
+    kind: str
+    samples: Annotated[Count, Field(ge=1, le=MOST_SAMPLES)] | None = None
+    """How many samples to draw, where the analysis draws any."""
+    seed: Annotated[Count, Field(ge=0, lt=2**63)] = 0
+    """The same seed gives the same numbers."""
+    target_cov: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    """Stop when the estimate's coefficient of variation is this small, where that applies."""
+
+    def run(self, study: "Study", workers: Workers) -> xr.DataTree:
+        """Return the tree of `reliability.layout.result_tree`."""
+        raise NotImplementedError
+
+    def problems(self, study: "Study") -> Iterable[str]:
+        """Yield the reasons why this analysis cannot run on this study, each with its key."""
+        return ()
+
+    @staticmethod
+    def report(result: xr.DataTree) -> list[Block]:
+        """Return the summary and plots of a stored result at one point of its sweep."""
+        return []

@@ -1,0 +1,104 @@
+"""The inline table that makes a quantity random."""
+
+import inspect
+import math
+from typing import Annotated, Any, Self
+
+import openturns as ot
+from pydantic import Field, field_validator, model_validator
+
+from reliability.inputs.families import BY_MOMENTS, BY_PARAMETERS
+from reliability.inputs.marginals import truncated
+from studies.errors import suggestion
+from studies.schema.table import Number, Table
+
+_PARAMETERS = ("mean", "sd", "cov", "low", "mode", "high", "rate", "shape", "scale", "location")
+
+
+class Distribution(Table):
+    """A distribution. Its parameters are those before truncation."""
+
+    dist: str
+    """The family."""
+    mean: Number | None = None
+    """The mean."""
+    sd: Annotated[Number, Field(ge=0)] | None = None
+    """The standard deviation."""
+    cov: Annotated[Number, Field(ge=0)] | None = None
+    """The standard deviation over the mean's magnitude."""
+    low: Number | None = None
+    """The lower bound; it truncates a family that has none of its own."""
+    high: Number | None = None
+    """The upper bound, likewise."""
+    mode: Number | None = None
+    """The peak of a `triangular`."""
+    rate: Number | None = None
+    """Of an `exponential`."""
+    shape: Number | None = None
+    """Of a `weibull`, `gev` or `gpd`."""
+    scale: Number | None = None
+    """Of a `weibull`, `gev` or `gpd`."""
+    location: Number | None = None
+    """Of an `exponential`, `weibull`, `gev` or `gpd`; 0 if absent."""
+    correlation_length: (
+        tuple[Annotated[Number, Field(gt=0)], Annotated[Number, Field(gt=0)]] | None
+    ) = None
+    """Horizontal and vertical, m: makes a soil's property a random field."""
+
+    @field_validator("dist")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        families = {**BY_MOMENTS, **BY_PARAMETERS}
+        if name not in families:
+            raise ValueError(f"unknown distribution '{name}'; {suggestion(name, families)}")
+        return name
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.built()
+        return self
+
+    def built(self) -> ot.Distribution | float:
+        """Return the distribution, or a number when it has no spread."""
+        given = {name: getattr(self, name) for name in _PARAMETERS}
+        given = {name: value for name, value in given.items() if value is not None}
+        by_moments = self.dist not in BY_PARAMETERS or (self.dist in BY_MOMENTS and "mean" in given)
+        family = (BY_MOMENTS if by_moments else BY_PARAMETERS)[self.dist]
+        arguments = self._arguments(family, _with_sd(given) if by_moments else given)
+        low, high = given.get("low", -math.inf), given.get("high", math.inf)
+        if arguments.get("sd") == 0 or low == high:
+            constant = arguments.get("mean", arguments.get("mode", low))
+            if not low <= constant <= high:
+                raise ValueError(f"{constant:g} does not lie between low and high")
+            return constant
+        try:
+            distribution = family(**arguments)
+        except (TypeError, RuntimeError, OverflowError):
+            raise ValueError(f"no {self.dist} distribution has these parameters") from None
+        return distribution if "low" in arguments else truncated(distribution, low, high)[0]
+
+    def described(self) -> str:
+        """Return the distribution in words."""
+        given = self.model_dump(exclude_none=True, exclude={"dist"})
+        return ", ".join([self.dist, *(f"{name} {value}" for name, value in given.items())])
+
+    def _arguments(self, family: Any, given: dict[str, float]) -> dict[str, float]:
+        wanted = inspect.signature(family).parameters
+        missing = [n for n, p in wanted.items() if n not in given and p.default is p.empty]
+        foreign = [name for name in given if name not in (*wanted, "low", "high")]
+        if missing or foreign:
+            takes = ", ".join("sd or cov" if name == "sd" else name for name in wanted)
+            fault = f"found {', '.join(foreign)}" if foreign else f"{missing[0]} is missing"
+            raise ValueError(f"a {self.dist} distribution takes {takes}; {fault}")
+        return {name: given[name] for name in wanted if name in given}
+
+
+def _with_sd(given: dict[str, float]) -> dict[str, float]:
+    if "cov" not in given:
+        return given
+    if "sd" in given:
+        raise ValueError("give sd or cov, not both")
+    if given.get("mean") == 0:
+        raise ValueError("cov has no meaning on a mean of zero; give sd")
+    rest = {name: value for name, value in given.items() if name != "cov"}
+    return {**rest, "sd": given["cov"] * abs(given.get("mean", 0.0))}

@@ -1,0 +1,110 @@
+"""What a model gives to a study. See docs/contributing.md for how to add one."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import openturns as ot
+import xarray as xr
+
+from reliability import Response
+from reliability.arrays import Floats, Seeds, Values
+from reliability.inputs.marginals import from_normal
+from reliability.inputs.streams import inner_normals
+from studies.report.blocks import Block
+from studies.schema.table import Table
+
+
+class Output(NamedTuple):
+    """One of a model's outputs."""
+
+    unit: str
+    definition: str
+
+
+class InnerChance(NamedTuple):
+    """A distribution that the model draws from many times within one sample."""
+
+    distribution: ot.Distribution
+    correlation_length: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Batch:
+    """What a model needs, beyond its own quantities, to evaluate some samples."""
+
+    size: int
+    variables: Values
+    """The study's `[variables]`."""
+    seeds: Seeds
+    """One for each sample. They differ only for a model that has chance inside it."""
+    inner: Mapping[str, InnerChance]
+    """By dotted key. The model's own field holds only the mean of such a quantity."""
+
+    def draws(self, key: str, count: int) -> Floats:
+        """Return `count` independent draws of an inner quantity for each sample."""
+        return from_normal(self.inner[key].distribution, inner_normals(self.seeds, key, count))
+
+
+class Model(Table):
+    """The `[model]` table and its adapter to `mechanics`.
+
+    `outputs`, `has_chance`, `takes_fields` and `batch_size` must not read quantities. The other
+    methods are called on a copy whose quantities are arrays over the batch.
+    """
+
+    kind: str
+
+    def outputs(self) -> dict[str, Output]:
+        """Return the outputs that `evaluate` gives, the most important first."""
+        raise NotImplementedError
+
+    def evaluate(self, batch: Batch) -> Response:
+        """Return the outputs for each sample. A sample that raises is counted as not evaluated."""
+        raise NotImplementedError
+
+    def problems(self, batch: Batch) -> Iterable[str]:
+        """Yield the mistakes that span several keys, given one sample at the mean values."""
+        return ()
+
+    def details(self, batch: Batch) -> xr.Dataset:
+        """Return the curves and fields of one sample at the mean values, for the report.
+
+        Variables without a dimension that have a `long_name` are listed in the summary.
+        `attrs["warnings"]`, one on a line, joins the result's warnings.
+        """
+        return xr.Dataset()
+
+    def outline(self, batch: Batch) -> xr.Dataset:
+        """Return enough of `details` to draw the section, for a model where those are costly."""
+        return self.details(batch)
+
+    def sampled_details(self, batch: Batch, failed: Floats) -> xr.Dataset:
+        """Return more details from some stored samples; `failed` is 1 where one passed a limit."""
+        return xr.Dataset()
+
+    def has_chance(self) -> bool:
+        """Return whether a sample needs a seed even when no distribution is drawn inside it."""
+        return False
+
+    def takes_fields(self) -> bool:
+        """Return whether a soil's distribution may have a `correlation_length`."""
+        return False
+
+    def batch_size(self) -> int:
+        """Return how many samples are about a tenth of a second's work."""
+        return 10_000
+
+    def releases_gil(self) -> bool:
+        """Return whether the work is in kernels, so that workers can be threads."""
+        return True
+
+    @staticmethod
+    def report(details: xr.Dataset) -> list[Block]:
+        """Return drawings of stored details. The first plot is the section, if there is one."""
+        return []
+
+    @staticmethod
+    def explanation(details: xr.Dataset) -> list[str]:
+        """Return the method, its assumptions and its sources, in paragraphs for the report."""
+        return []

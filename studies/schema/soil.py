@@ -1,0 +1,42 @@
+"""`[model.soils.NAME]`, the same in every model."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated
+
+from mechanics.ground import Soil
+from reliability.arrays import Floats
+from studies.errors import suggestion
+from studies.schema.quantity import FrictionAngle, Physical, Pressure, UnitWeight
+from studies.schema.table import Table, default
+
+
+class SoilTable(Table):
+    """A soil."""
+
+    unit_weight: UnitWeight
+    """Total unit weight."""
+    saturated_unit_weight: UnitWeight | None = None
+    """Under water; `unit_weight` if absent."""
+    cohesion: Pressure
+    """At the top of the layer. The undrained strength when the friction angle is 0."""
+    cohesion_gradient: Annotated[Floats, Physical("kPa/m", at_least=0)] = default(0.0)
+    """Gain in cohesion with depth below the top of the layer."""
+    friction_angle: FrictionAngle
+    """Effective friction angle; 0 for undrained clay."""
+    pore_pressure_ratio: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(0.0)
+    """r_u. Above zero, it replaces the water table's pore pressure in this soil."""
+    youngs_modulus: Annotated[Floats, Physical("kPa", above=0)] | None = None
+    """Read by finite elements only."""
+    poisson_ratio: Annotated[Floats, Physical(at_least=0, below=0.5)] | None = None
+    """Read by finite elements only."""
+
+    def soil(self) -> Soil:
+        """Return the soil as `mechanics` takes it."""
+        return Soil(**dict(self))
+
+
+def unknown_soils(named: Mapping[str, str], soils: Mapping[str, SoilTable]) -> Iterator[str]:
+    """Yield an error for each dotted key that names a soil which is not defined."""
+    for key, name in named.items():
+        if name not in soils:
+            yield f"{key}: unknown soil '{name}', not in [model.soils]; {suggestion(name, soils)}"

@@ -1,0 +1,158 @@
+"""`[sweep]`: the study at every combination of some values, stacked as dimensions."""
+
+import itertools
+import json
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from reliability.layout import add_warnings, warnings_of
+from studies.document import Document
+from studies.errors import StudyError
+
+MOST_POINTS = 10_000
+Axes = dict[str, list[Any]]
+
+
+def sweep_axes(document: Document) -> Axes:
+    """Return the values of each swept key. The key may be written in quotes or not."""
+    table = document.data.get("sweep", {})
+    axes = dict(_flattened(table, "")) if isinstance(table, dict) else {}
+    problems = [problem for key, values in axes.items() for problem in _faults(key, values)]
+    if problems:
+        raise StudyError(*problems)
+    if (count := math.prod(map(len, axes.values()))) > MOST_POINTS:
+        raise StudyError(f"sweep: may have at most {MOST_POINTS:,} points; found {count:,}")
+    return axes
+
+
+def sweep_points(axes: Axes) -> list[dict[str, Any]]:
+    """Return each combination, the last key changing fastest. With no sweep there is one."""
+    return [dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values())]
+
+
+def point_label(point: dict[str, Any]) -> str:
+    """Return a point of a sweep in words."""
+    return ", ".join(f"{key} = {_label(value)}" for key, value in point.items())
+
+
+def stacked(trees: Sequence[xr.DataTree], axes: Axes) -> xr.DataTree:
+    """Return one tree in which each swept key is a dimension of every variable."""
+    if not axes:
+        return trees[0]
+    groups = {
+        name: _stacked_group([tree[name].to_dataset() for tree in trees], axes)
+        for name in trees[0].children
+    }
+    result = xr.DataTree.from_dict(groups)
+    result.attrs["evaluations"] = sum(tree.attrs["evaluations"] for tree in trees)
+    said = [warnings_of(tree) for tree in trees]
+    everywhere = set.intersection(*map(set, said))
+    add_warnings(
+        result,
+        (
+            text if text in everywhere else f"at {point_label(point)}: {text}"
+            for point, texts in zip(sweep_points(axes), said, strict=True)
+            for text in texts
+        ),
+    )
+    return result
+
+
+def stored_axes(result: xr.DataTree) -> Axes:
+    """Return the sweep of a result."""
+    return json.loads(result.attrs.get("sweep", "{}"))
+
+
+def at_point(result: xr.DataTree, index: Sequence[int]) -> xr.DataTree:
+    """Return a result at one point of its sweep, as if it had no sweep."""
+    at = dict(zip(stored_axes(result), index, strict=True))
+    if not at:
+        return result
+    groups = {"/": xr.Dataset(attrs={**result.attrs, "sweep": "{}"})}
+    for name, group in result.children.items():
+        groups[name] = _unpadded(group.to_dataset().isel(at, drop=True, missing_dims="ignore"))
+    return xr.DataTree.from_dict(groups)
+
+
+def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _faults(key: str, values: Any) -> Iterator[str]:
+    if not isinstance(values, list) or not values:
+        yield f"sweep.{key}: must be a list of one or more values; found {values!r}"
+    elif len(set(map(_label, values))) < len(values):
+        yield f"sweep.{key}: lists a value twice"
+    if "." not in key or key in ("model.kind", "analysis.kind") or key.startswith("sweep."):
+        yield f"sweep.{key}: cannot be swept; name a dotted key such as model.x or variables.x"
+
+
+def _label(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _stacked_group(datasets: list[xr.Dataset], axes: Axes) -> xr.Dataset:
+    """Stack one group. What is shorter or absent at some points is padded with NaN or ""."""
+    labelled = _on_common_labels(datasets)
+    coords = {name: each for data in labelled[::-1] for name, each in data.coords.variables.items()}
+    for key, values in axes.items():
+        numeric = all(type(value) in (int, float) for value in values)
+        coords[key] = xr.Variable(key, values if numeric else [_label(v) for v in values])
+    variables = {}
+    for name in dict.fromkeys(name for data in labelled for name in data.data_vars):
+        parts = [data.variables.get(name) for data in labelled]
+        sample = next(part for part in parts if part is not None)
+        sizes = [max(data.sizes.get(dim, 0) for data in labelled) for dim in sample.dims]
+        block = _padded(parts, sizes).reshape([*map(len, axes.values()), *sizes])
+        # An input that is random and swept too (over distributions) would clash with its dimension.
+        stored = f"{name} (sampled)" if name in axes else name
+        variables[stored] = xr.Variable((*axes, *sample.dims), block, sample.attrs)
+    return xr.Dataset(variables, coords, attrs=datasets[0].attrs)
+
+
+def _on_common_labels(datasets: list[xr.Dataset]) -> list[xr.Dataset]:
+    for dim in dict.fromkeys(dim for data in datasets for dim in data.indexes):
+        found = [data.indexes[dim] for data in datasets if dim in data.indexes]
+        if not all(index.equals(found[0]) for index in found):
+            labels = list(dict.fromkeys(label for index in found for label in index))
+            datasets = [_reindexed(data, str(dim), labels) for data in datasets]
+    return datasets
+
+
+def _reindexed(data: xr.Dataset, dim: str, labels: list[Any]) -> xr.Dataset:
+    if dim not in data.indexes:
+        return data
+    blank = {name: "" for name, each in data.variables.items() if each.dtype.kind in "UO"}
+    return data.reindex({dim: labels}, fill_value=blank)
+
+
+def _padded(parts: list[Any], sizes: list[int]) -> Any:
+    present = [part.values for part in parts if part is not None]
+    if len(present) == len(parts) and all(list(part.shape) == sizes for part in present):
+        return np.stack(present)
+    is_text = present[0].dtype.kind in "UO"
+    block = np.full([len(parts), *sizes], "" if is_text else np.nan, object if is_text else float)
+    for row, part in enumerate(parts):
+        if part is not None:
+            block[row : row + 1][(slice(None), *(slice(size) for size in part.shape))] = part.values
+    return block.astype(str) if is_text else block
+
+
+def _unpadded(data: xr.Dataset) -> xr.Dataset:
+    """Drop the padding at the end of each dimension that has no labels."""
+    for dim in set(data.dims) - set(data.indexes):
+        used = np.zeros(data.sizes[dim], dtype=bool)
+        for variable in data.data_vars.values():
+            if dim in variable.dims:
+                filled = variable != "" if variable.dtype.kind in "UO" else variable.notnull()
+                used |= filled.any([other for other in variable.dims if other != dim]).values
+        data = data.isel({dim: slice(0, int(np.flatnonzero(used).max(initial=-1)) + 1)})
+    return data

@@ -1,0 +1,3 @@
+"""The version of revet."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,76 @@
+"""Fixtures for every test: the command, small study files, and the public reference cases."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from studies.command import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def revet(capsys, tmp_path, monkeypatch):
+    """The command, run in this process in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        capsys.readouterr()
+        status = main([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def run(revet):
+    """`revet run` on one worker, as JSON, with settings such as "model.caisson.width=22"."""
+
+    def call(study, *settings):
+        flags = [word for setting in settings for word in ("--set", setting)]
+        return revet("run", study, "--json", "--no-report", "--jobs", 1, *flags)
+
+    return call
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a study, or another file, and return its path."""
+
+    def call(text, name="study.toml"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return call
+
+
+@pytest.fixture
+def example(revet, write):
+    """Print an example into a file, and return its path."""
+    return lambda name: write(revet("example", name).out, f"{name}.toml")
+
+
+@pytest.fixture
+def shared():
+    """The folder of public cases beside the project. Tests that need it skip without it."""
+    if not SHARED.is_dir():
+        pytest.skip("the folder of reference cases is not beside the project")
+    return SHARED
