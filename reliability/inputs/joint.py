@@ -7,7 +7,7 @@ import numpy as np
 import openturns as ot
 
 from reliability.arrays import Floats
-from reliability.inputs.marginals import from_normal, mean_of
+from reliability.inputs.marginals import Quantiles, mean_of
 
 Pairs = Mapping[tuple[str, str], float]
 
@@ -18,6 +18,7 @@ class RandomInputs:
     def __init__(self, marginals: Mapping[str, ot.Distribution], *, spearman: Pairs | None = None):
         self.marginals = dict(marginals)
         self.names = list(marginals)
+        self._quantiles = {name: Quantiles(each) for name, each in self.marginals.items()}
         self.correlation = np.eye(len(self.names))
         """Of the underlying normal variables."""
         for pair, rank in (spearman or {}).items():
@@ -44,5 +45,5 @@ class RandomInputs:
         for row, name in zip(self._factor, self.names, strict=True):
             # Summed column by column: a matrix product rounds differently with the batch's size.
             joined = sum(row[column] * normals[:, column] for column in np.flatnonzero(row))
-            values[name] = from_normal(self.marginals[name], np.asarray(joined))
+            values[name] = self._quantiles[name].from_normal(np.asarray(joined))
         return values

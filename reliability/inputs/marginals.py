@@ -5,8 +5,10 @@ import openturns as ot
 from scipy.special import ndtr
 
 from reliability.arrays import Floats
+from reliability.inputs.quantiles import CLOSED_FORMS, by_openturns
 
 _NEGLIGIBLE = 1e-18
+_LEAST = 1e-300
 
 
 def truncated(
@@ -34,11 +36,67 @@ def mean_of(distribution: ot.Distribution) -> float:
         return float(distribution.computeQuantile(0.5)[0])
 
 
+class Quantiles:
+    """One distribution's values from probabilities, or from standard normal values."""
+
+    def __init__(self, distribution: ot.Distribution) -> None:
+        whole, self._low, self._high = _untruncated(distribution)
+        self._family = whole.getClassName()
+        known = self._family in CLOSED_FORMS
+        self._parameters = tuple(whole.getParameter()) if known else (whole,)
+        self._cut = self._low > -np.inf or self._high < np.inf
+        self._below, self._above, self._kept = _shares(whole, self._low, self._high)
+
+    def from_normal(self, normal: Floats) -> Floats:
+        """Return the values that have the same probabilities as the standard normal ones."""
+        if self._family in ("Normal", "LogNormal") and not self._cut:
+            values = self._parameters[0] + self._parameters[1] * normal
+            return values if self._family == "Normal" else self._parameters[2] + np.exp(values)
+        tail, upper = np.maximum(ndtr(-np.abs(normal)), _LEAST), normal > 0
+        return self.at(np.abs(upper - tail), np.abs(~upper - tail))
+
+    def at(self, below: Floats, above: Floats) -> Floats:
+        """Return the values with these probabilities below and above them, which sum to 1."""
+        if self._cut:
+            below, above = self._below + self._kept * below, self._above + self._kept * above
+        with np.errstate(all="ignore"):
+            values = CLOSED_FORMS.get(self._family, by_openturns)(below, above, *self._parameters)
+        if not self._cut:
+            return values
+        # Rounding must not reach a bound: a physical range may be open, as "above 0" is.
+        return np.clip(values, np.nextafter(self._low, np.inf), np.nextafter(self._high, -np.inf))
+
+
 def from_normal(distribution: ot.Distribution, normal: Floats) -> Floats:
     """Return the values that have the same probabilities as the standard normal ones."""
-    values = np.empty(normal.shape)
-    for upper, side in ((False, normal <= 0), (True, normal > 0)):
-        if side.any():  # Each tail from its own end, which keeps small probabilities exact.
-            tail = ot.Point(ndtr(-np.abs(normal[side])))
-            values[side] = np.asarray(distribution.computeQuantile(tail, upper))[:, 0]
-    return values
+    return Quantiles(distribution).from_normal(normal)
+
+
+def from_uniform(distribution: ot.Distribution, uniform: Floats) -> Floats:
+    """Return the quantiles at probabilities strictly between 0 and 1."""
+    return Quantiles(distribution).at(uniform, 1 - uniform)
+
+
+def _untruncated(distribution: ot.Distribution) -> tuple[ot.Distribution, float, float]:
+    """Return a distribution before any truncation, and the bounds that were put on it."""
+    whole = ot.Distribution(distribution).getImplementation()
+    if whole.getClassName() != "TruncatedDistribution":
+        return whole, -np.inf, np.inf
+    bounds = whole.getBounds()
+    whole, low, high = _untruncated(whole.getDistribution())
+    if bounds.getFiniteLowerBound()[0]:
+        low = max(low, bounds.getLowerBound()[0])
+    if bounds.getFiniteUpperBound()[0]:
+        high = min(high, bounds.getUpperBound()[0])
+    return whole, low, high
+
+
+def _shares(distribution: ot.Distribution, low: float, high: float) -> tuple[float, float, float]:
+    """Return the probabilities below, above and between two bounds."""
+    below = distribution.computeCDF(low) if low > -np.inf else 0.0
+    above = distribution.computeComplementaryCDF(high) if high < np.inf else 0.0
+    if below > 0.5:
+        return below, above, distribution.computeComplementaryCDF(low) - above
+    if above > 0.5:
+        return below, above, distribution.computeCDF(high) - below
+    return below, above, 1 - below - above

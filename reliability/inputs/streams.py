@@ -13,6 +13,7 @@ from scipy.special import ndtri
 from reliability.arrays import Floats, Seeds
 
 _MIX = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], dtype=np.uint64)
+_ONE = np.float64(1).view(np.uint64)
 
 
 def _key(name: str) -> int:
@@ -24,15 +25,18 @@ def _bits(seed: int, name: str, start: int, count: int) -> Seeds:
     return stream.advance(int(start)).random_raw(count)
 
 
-def _normal(bits: Seeds) -> Floats:
-    return ndtri(((bits >> np.uint64(12)).astype(np.float64) + 0.5) * 2.0**-52)
+def _uniform(bits: Seeds) -> Floats:
+    """Return the middles of 2^52 equal cells of (0, 1), whose complements are exact too."""
+    bits >>= np.uint64(12)
+    bits |= _ONE
+    return bits.view(np.float64) - (1 - 2.0**-53)
 
 
 def standard_normals(seed: int, names: Sequence[str], start: int, count: int) -> Floats:
     """Return independent standard normals for `count` samples from `start`, a column a name."""
     normals = np.empty((count, len(names)), order="F")
     for column, name in enumerate(names):
-        normals[:, column] = _normal(_bits(seed, name, start, count))
+        normals[:, column] = ndtri(_uniform(_bits(seed, name, start, count)))
     return normals
 
 
@@ -42,9 +46,14 @@ def sample_seeds(seed: int, start: int, count: int) -> Seeds:
 
 
 def inner_normals(seeds: Seeds, name: str, count: int) -> Floats:
-    """Return `count` standard normals for each sample, from its own seed (SplitMix64)."""
+    """Return `count` standard normals for each sample, from its own seed."""
+    return ndtri(inner_uniforms(seeds, name, count))
+
+
+def inner_uniforms(seeds: Seeds, name: str, count: int) -> Floats:
+    """Return `count` numbers in (0, 1) for each sample, from its own seed (SplitMix64)."""
     steps = np.arange(1, count + 1, dtype=np.uint64) * _MIX[0]
     bits = (seeds[:, None] ^ np.uint64(_key(name))) + steps
     bits = (bits ^ (bits >> np.uint64(30))) * _MIX[1]
     bits = (bits ^ (bits >> np.uint64(27))) * _MIX[2]
-    return _normal(bits ^ (bits >> np.uint64(31)))
+    return _uniform(bits ^ (bits >> np.uint64(31)))
