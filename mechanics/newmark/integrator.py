@@ -21,7 +21,7 @@ def advance(velocity: float, before: float, after: float, step: float) -> tuple[
     """
     moved = 0.0
     if velocity > 0 or before > 0:
-        moving = _time_to_stop(velocity, before, after, step)
+        moving = time_to_stop(velocity, before, after, step)
         reached = after if moving == step else before + (after - before) * moving / step
         moved = moving * (velocity + moving * (2 * before + reached) * (1 / 6))
         if moving == step:
@@ -33,7 +33,7 @@ def advance(velocity: float, before: float, after: float, step: float) -> tuple[
 
 
 @inline
-def _time_to_stop(velocity: float, before: float, after: float, step: float) -> float:
+def time_to_stop(velocity: float, before: float, after: float, step: float) -> float:
     """Return when the velocity first comes down to zero, or `step` if it does not."""
     if velocity + step * min(before, after, 0.0) > 0 or min(before, after) >= 0:
         return step
