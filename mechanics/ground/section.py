@@ -55,11 +55,11 @@ class Section:
         lines = [*tops, self._water_line(left, right)]
         corners = np.concatenate([line[:, 0] for line in lines] + [np.ravel(np.asarray(edges))])
         bends = np.unique(np.clip(corners, left, right))
-        crossings = _crossings(bends, [_sides(line, bends) for line in lines])
+        crossings = _crossings(bends, [elevations(line, bends) for line in lines])
         xs = np.unique(np.concatenate([bends, crossings]))
         xs = xs[np.diff(xs, prepend=-np.inf) > 1e-9 * (right - left)]
-        levels = np.array([_sides(top, xs) for top in tops])
-        return Columns(xs, _stacked(levels, xs, self.base), _sides(lines[-1], xs))
+        levels = np.array([elevations(top, xs) for top in tops])
+        return Columns(xs, _stacked(levels, xs, self.base), elevations(lines[-1], xs))
 
     def _water_line(self, left: float, right: float) -> Floats:
         if self.water_table is None:
@@ -79,7 +79,7 @@ def polyline(name: str, points: ArrayLike) -> Floats:
     return line
 
 
-def _sides(line: Floats, edges: Floats) -> Floats:
+def elevations(line: Floats, edges: Floats) -> Floats:
     """Return the line's elevation at both sides of each column; NaN where it is absent."""
     middle = (edges[:-1] + edges[1:]) / 2
     present = (middle > line[0, 0]) & (middle < line[-1, 0])

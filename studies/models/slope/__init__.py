@@ -1,0 +1,5 @@
+"""The `slope` model."""
+
+from studies.models.slope.keys import SlopeKeys
+
+MODEL = SlopeKeys
