@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from reliability import Problem
 from reliability.layout import add_warnings, warnings_of
 from studies.document import Document
 from studies.errors import StudyError
@@ -39,7 +40,9 @@ def point_label(point: dict[str, Any]) -> str:
     return ", ".join(f"{key} = {_label(value)}" for key, value in point.items())
 
 
-def stacked(trees: Sequence[xr.DataTree], axes: Axes) -> xr.DataTree:
+def stacked(
+    trees: Sequence[xr.DataTree], axes: Axes, problems: Sequence[Problem] = ()
+) -> xr.DataTree:
     """Return one tree in which each swept key is a dimension of every variable."""
     if not axes:
         return trees[0]
