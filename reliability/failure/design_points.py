@@ -1,0 +1,173 @@
+"""The design points of a limit, from several starts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.failure.descent import REACH, DesignPoint, descend
+from reliability.failure.limit_state import LimitState, cautious
+from reliability.failure.systems import Planes
+
+FARTHEST = 12.0
+"""How far from the origin a margin without a gradient is probed."""
+_RADII = (2.0, 3.5, 5.0, 8.0, FARTHEST)
+_RANDOM_DIRECTIONS, _MOST_AXES = 16, 50
+_BEYOND = 1.5
+"""A design point this much further out than the nearest adds little to the probability."""
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """How design points are looked for."""
+
+    starts: int = 5
+    iterations: int = 60
+    step: float = 0.01
+    """Of the finite differences, in standard deviations."""
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name in ("starts", "iterations", "step"):
+            if not getattr(self, name) > 0:
+                raise ValueError(f"{name} must be above 0; found {getattr(self, name)}")
+
+
+@dataclass
+class Survey:
+    """A search of one limit state. What cannot be evaluated is taken to fail."""
+
+    state: LimitState
+    settings: SearchSettings
+    points: list[DesignPoint] = field(default_factory=list)
+    """The distinct design points, nearest first."""
+    origin_fails: bool = False
+    crossed: bool = False
+    """Whether any probe lay on the other side of the limit from the origin."""
+
+    def run(self) -> "Survey":
+        """Search from the origin, and then from the probes that promise another region."""
+        origin = np.zeros(self.state.dimension)
+        self.origin_fails = bool(self._margins(origin[None]).max() < 0)
+        self.descend_from(origin)
+        if self.origin_fails and len(self.state.parts) > 1:
+            return self
+        probes, nearness = self._probes()
+        tried: list[Floats] = []
+        for index in np.argsort(nearness, kind="stable"):
+            if len(tried) >= max(self.settings.starts - 1, not self.points):
+                break
+            if self._unexplored(probes[index], tried):
+                tried.append(probes[index])
+                self._search_towards(probes[index], crossed=nearness[index] < 0)
+        return self
+
+    def descend_from(self, start: Floats) -> DesignPoint | None:
+        """Follow the margin's gradient from a start, and keep what is found."""
+        return self._keep(
+            descend(self._margins, start, self.settings.step, self.settings.iterations)
+        )
+
+    def _margins(self, normals: Floats) -> Floats:
+        return cautious(self.state.margins(normals))
+
+    def _sided(self, normals: Floats) -> Floats:
+        """Return margins that are negative on the other side of the limit from the origin."""
+        margin = self._margins(normals).max(axis=1)
+        return np.where(margin == 0, -1e-300, -margin) if self.origin_fails else margin
+
+    def _probes(self) -> tuple[Floats, Floats]:
+        """Return points on a sphere that cuts the limit, if any does, and their sided margins."""
+        size = self.state.dimension
+        axes = np.eye(size)[:_MOST_AXES]
+        random = self.state.generator(self.settings.seed, "probes").standard_normal(
+            (_RANDOM_DIRECTIONS * (size > 1), size)
+        )
+        known = [point.direction for point in self.points]
+        rays = np.vstack([axes, random / np.linalg.norm(random, axis=1, keepdims=True), *known])
+        rays = np.vstack([rays, -rays])
+        radii: Sequence[float] = _RADII
+        if self.points:
+            radii = [min(self.points[0].distance + _BEYOND, REACH)]
+        spheres = []
+        for radius in radii:
+            spheres.append((radius * rays, self._sided(radius * rays)))
+            self.crossed = bool((spheres[-1][1] < 0).any())
+            if self.crossed and radius < FARTHEST and not self.points:
+                wider = (radius + _BEYOND) * rays
+                spheres = [spheres[-1], (wider, self._sided(wider))]
+            if self.crossed:
+                break
+        probes, margins = (np.concatenate(each) for each in zip(*spheres, strict=True))
+        # Beyond the limit, a margin may be flat or infinite: there the nearest come first.
+        return probes, np.where(margins < 0, np.linalg.norm(probes, axis=1).round(6) - 99, margins)
+
+    def _unexplored(self, probe: Floats, tried: list[Floats]) -> bool:
+        known = [point.normal for point in self.points if point.converged]
+        beyond = (
+            point.planes.contain(probe[None])[0] != self.origin_fails for point in self.points
+        )
+        return not any(beyond) and all(_cosine(probe, other) < 0.8 for other in (*known, *tried))
+
+    def _search_towards(self, probe: Floats, crossed: bool) -> None:
+        if not crossed:
+            self.descend_from(probe)
+            return
+        length = float(np.linalg.norm(probe))
+        ray = probe[None] / length
+        start = ray[0] * self._crossings(ray, np.zeros(1), np.full(1, length), 10)[0]
+        found = self.descend_from(start)
+        if found is None or not found.converged or found.distance > np.linalg.norm(start) + 0.05:
+            self._search_rough(start)
+
+    def _search_rough(self, start: Floats) -> None:
+        """Search where the margin jumps or is flat, by the distance to the limit along each ray."""
+        step = max(self.settings.step, 0.05)
+        found = descend(self._radial_margin, start, step, min(self.settings.iterations, 15))
+        if found is None:
+            distance = float(np.linalg.norm(start))
+            sign = -1 if self.origin_fails else 1
+            planes = Planes(sign * start[None] / distance, np.array([sign * distance]))
+            found = DesignPoint(start, planes, converged=False)
+        self._keep(replace(found, abrupt=True))
+
+    def _radial_margin(self, normals: Floats) -> Floats:
+        lengths = np.maximum(np.linalg.norm(normals, axis=1), 1e-9)
+        rays = normals / lengths[:, None]
+        low, high = np.zeros(len(rays)), np.full(len(rays), np.inf)
+        for radius in (0.9 * lengths, 1.1 * lengths, 1.5 * lengths + 1, 2 * lengths + 4):
+            if (open_ := np.flatnonzero(np.isinf(high))).size:
+                beyond = self._sided(rays[open_] * radius[open_, None]) < 0
+                high[open_[beyond]] = radius[open_[beyond]]
+                low[open_[~beyond]] = radius[open_[~beyond]]
+        if (hit := np.isfinite(high)).any():
+            high[hit] = self._crossings(rays[hit], low[hit], high[hit], 12)
+        return ((lengths - high) if self.origin_fails else (high - lengths))[:, None]
+
+    def _crossings(self, rays: Floats, low: Floats, high: Floats, halvings: int) -> Floats:
+        for _ in range(halvings):
+            middle = (low + high) / 2
+            beyond = self._sided(rays * middle[:, None]) < 0
+            low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+        return high
+
+    def _keep(self, found: DesignPoint | None) -> DesignPoint | None:
+        """Add a point, unless it repeats a better one or faces away from the origin."""
+        if found is None:
+            return None
+        beta = found.planes.betas.max()
+        if abs(beta) > 0.01 and (beta < 0) != self.origin_fails:
+            return None
+        ranked = sorted([*self.points, found], key=lambda p: p.distance + 0.01 * (not p.converged))
+        self.points = []
+        for point in ranked if ranked[0].distance > 0.01 else ranked[:1]:
+            apart = 0.97 if point.converged else 0.7
+            if all(_cosine(point.normal, kept.normal) < apart for kept in self.points):
+                self.points.append(point)
+        return found
+
+
+def _cosine(first: Floats, second: Floats) -> float:
+    lengths = np.linalg.norm(first) * np.linalg.norm(second)
+    return float(first @ second / lengths) if lengths else 0.0

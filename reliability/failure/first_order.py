@@ -1,0 +1,192 @@
+"""The first-order reliability method: each limit replaced by its tangent plane."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from scipy.special import logsumexp, ndtri
+
+from reliability.failure.descent import DesignPoint
+from reliability.failure.design_points import FARTHEST, SearchSettings, Survey
+from reliability.failure.influence import design_point_table, region_table
+from reliability.failure.limit_state import Finding, Ledger, LimitState, cautious
+from reliability.failure.systems import (
+    Planes,
+    cut_sets,
+    intersection_probability,
+    union_probability,
+)
+from reliability.problem import Problem
+from reliability.workers import Workers
+
+_CHECKS = 100
+_NEGLIGIBLE = 0.02
+"""Of the probability."""
+
+
+def form(
+    problem: Problem,
+    *,
+    starts: int = SearchSettings.starts,
+    iterations: int = SearchSettings.iterations,
+    step: float = SearchSettings.step,
+    seed: int = 0,
+    workers: Workers | None = None,
+) -> xr.DataTree:
+    """Find each limit's design point, its influence factors, and β as its distance.
+
+    There is no sampling error, so no interval. Where no design point is found, pf is NaN.
+
+    Parameters
+    ----------
+    starts
+        How many searches: from the origin, then from the most promising of some probes.
+    iterations
+        The most that one search may take.
+    step
+        Of the finite differences, in standard deviations.
+    seed
+        For the directions of the probes.
+    """
+    ledger = Ledger.opened(problem, workers, smooth=True)
+    settings = SearchSettings(starts, iterations, step, seed)
+    findings = {}
+    for name in problem.limits:
+        surface = Surface.searched(ledger.state(name), settings)
+        findings[name] = surface.finding([point.planes for point in surface.points])
+    return ledger.result(findings)
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The design points of a limit: a survey for each way in which it can fail."""
+
+    state: LimitState
+    surveys: list[Survey]
+
+    @staticmethod
+    def searched(state: LimitState, settings: SearchSettings) -> "Surface":
+        """Search a limit, or each cut set of a system."""
+        parts = [LimitState(state.ledger, state.name, each) for each in cut_sets(state.parts[0])]
+        return Surface(state, [Survey(part, settings).run() for part in parts])
+
+    @property
+    def owned(self) -> list[tuple[Survey, DesignPoint]]:
+        """Each design point with its survey. Around a failing origin, only the nearest counts."""
+        return [
+            (survey, point)
+            for survey in self.surveys
+            for point in survey.points[: 1 if survey.origin_fails else None]
+        ]
+
+    @property
+    def points(self) -> list[DesignPoint]:
+        """The design points, survey by survey."""
+        return [point for _, point in self.owned]
+
+    def finding(self, regions: Sequence[Planes], *, whole: bool = False) -> Finding:
+        """Return the answer, given the region that stands for each of `points`.
+
+        pf is that of the likeliest region, or with `whole`, and for a system, that of them all.
+        """
+        ledger, missing = self.state.ledger, list(self._missing())
+        if not regions or any(s.origin_fails and not s.points for s in self.surveys):
+            row = dict.fromkeys(("pf", "beta", "pf_all_regions"), math.nan) | {"converged": 0.0}
+            nowhere = region_table(ledger.problem, np.empty((0, self.state.dimension)), [])
+            return Finding(row, design_point_table(ledger, None).assign(nowhere), missing)
+        single = np.array([intersection_probability([region]) for region in regions])
+        order = np.argsort(-single, kind="stable")
+        order = order[single[order] >= 1e-3 * single.max()]
+        points = [self.points[index] for index in order]
+        weighty = [
+            p for p, i in zip(points, order, strict=True) if single[i] >= _NEGLIGIBLE * single.max()
+        ]
+        union = union_probability([regions[index] for index in order])
+        unknown = self._unevaluated(weighty)
+        whole = whole or len(self.surveys) > 1 or unknown
+        pf = union if whole else float(single.max())
+        plane = len(regions[order[0]].betas) == 1 and pf == single.max()
+        converged = all(point.converged for point in weighty)
+        row = {
+            "pf": pf,
+            "beta": float(regions[order[0]].betas[0] if plane else -ndtri(pf)),
+            "pf_all_regions": union,
+            "converged": float(converged),
+        }
+        shares = single[order] / max(single[order].sum(), 1e-320)
+        tables = design_point_table(ledger, points[0]).assign(
+            region_table(ledger.problem, np.array([point.normal for point in points]), list(shares))
+        )
+        doubts = [*_doubts(weighty, unknown), *self._checked(weighty, union, unknown)]
+        if len(self.surveys) == 1 and union > (1 + _NEGLIGIBLE) * single.max():
+            doubts.append(
+                f"there are at least {len(points)} design points: the likeliest alone gives pf = "
+                f"{single.max():.3g} and together they give {union:.3g}. The "
+                f"{'second' if whole else 'first'} is reported; check it with auto"
+            )
+        return Finding(row, tables, [*missing, *doubts])
+
+    def _missing(self) -> Iterator[str]:
+        for number, survey in enumerate(self.surveys, start=1):
+            if not survey.points:
+                which = f" for way {number} of failing" if len(self.surveys) > 1 else ""
+                met = "failed or could not be evaluated" if survey.origin_fails else "was safe"
+                verdict = "certain" if survey.origin_fails else "impossible"
+                yield (
+                    f"no design point was found{which}: every point tried, out to {FARTHEST:g} "
+                    f"standard deviations, {met}. Failure may be {verdict}, or the search may have "
+                    "missed a region; auto gives a bound"
+                )
+
+    def _unevaluated(self, points: list[DesignPoint]) -> bool:
+        """Return whether some design point is only the edge of what the model can evaluate."""
+        edges = [point.normal + 0.02 * point.direction for point in points if point.abrupt]
+        return bool(edges) and bool(np.isnan(self.state.margin(np.array(edges))).any())
+
+    def _checked(self, points: list[DesignPoint], pf: float, unknown: bool) -> Iterator[str]:
+        """Compare the planes with the limit itself, on a few samples where it matters."""
+        generator = self.state.generator(self.surveys[0].settings.seed, "check")
+        centres = np.array([point.normal * (point.planes.betas.max() > 0) for point in points])
+        offsets = generator.standard_normal((_CHECKS // 2, self.state.dimension))
+        normals = centres[np.arange(_CHECKS) % len(centres)] + np.vstack([offsets, -offsets])
+        margin = self.state.margin(normals)
+        logs = -logsumexp(normals @ centres.T - (centres**2).sum(axis=1) / 2, axis=1)
+        weights = np.exp(logs - logs.max())
+        planar = np.any([point.planes.contain(normals) for point in points], axis=0)
+        if (np.isnan(margin) & ~planar).any() and not unknown:
+            yield (
+                "it cannot be evaluated at some points on the safe side of the design point, and "
+                "pf is higher if they fail; auto gives bounds"
+            )
+        real = cautious(margin) < 0
+        if (real != planar).sum() < 4 or not planar.any():
+            return
+        first_order = union_probability([point.planes for point in points])
+        rough = min(first_order * weights[real].sum() / weights[planar].sum(), 1.0)
+        if not pf / 2 <= rough <= 2 * pf:
+            found = f"suggest a pf nearer to {rough:.1g}" if rough else "hold no failure"
+            yield (
+                f"the approximation fits the limit badly: {_CHECKS} samples drawn to check it "
+                f"{found}; use auto"
+            )
+
+
+def _doubts(points: list[DesignPoint], unknown: bool) -> Iterator[str]:
+    if not all(point.converged for point in points):
+        yield (
+            "the search for the design point did not converge: the point reported lies on the "
+            "limit, but a nearer one may exist and pf may be higher; raise iterations, or step if "
+            "the model is noisy, or use auto"
+        )
+    if unknown:
+        yield (
+            "it cannot be evaluated in part of the space, which is counted as failing: pf is an "
+            "upper bound, and a design point lies on the edge of that part; auto gives both bounds"
+        )
+    elif any(point.abrupt for point in points):
+        yield (
+            "the margin jumps, is flat or has a corner at a design point, which was found from "
+            "its sign alone; check pf with auto"
+        )

@@ -1,0 +1,155 @@
+"""A limit as a function of standard normal space, and the account of what was spent on it."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from reliability.arrays import Floats, Seeds
+from reliability.failure.systems import Limit
+from reliability.layout import counted_warnings, limits_table, result_tree
+from reliability.problem import Evaluation, Problem
+from reliability.workers import Workers
+
+NO_LIMITS = "this analysis needs at least one limit"
+NO_INPUTS = "this analysis needs at least one random input"
+CHANCE_INSIDE = (
+    "the model has chance inside it, so its margin is not a function of the random inputs alone "
+    "and has no gradient or design point; use auto, subset, importance or monte-carlo"
+)
+
+
+@dataclass
+class Ledger:
+    """Evaluates a problem, and counts the evaluations and the model's warnings."""
+
+    problem: Problem
+    workers: Workers
+    evaluations: int = 0
+    cautions: Counter[str] = field(default_factory=Counter)
+
+    @staticmethod
+    def opened(problem: Problem, workers: Workers | None, *, smooth: bool = False) -> "Ledger":
+        """Check that a problem has a probability of failure; `smooth` refuses chance inside."""
+        if not problem.limits:
+            raise ValueError(NO_LIMITS)
+        if problem.seeded and smooth:
+            raise ValueError(CHANCE_INSIDE)
+        if not problem.seeded and not problem.inputs.names:
+            raise ValueError(NO_INPUTS)
+        return Ledger(problem, workers or Workers())
+
+    def evaluate(self, problem: Problem, normals: Floats, seeds: Seeds | None = None) -> Evaluation:
+        """Evaluate the problem, or a copy of it with other limits."""
+        batch = self.workers.evaluate(problem, normals, seeds if problem.seeded else None)
+        self.evaluations += batch.size
+        self.cautions.update({text: int(mask.sum()) for text, mask in batch.warnings.items()})
+        return batch
+
+    def state(self, name: str) -> "LimitState":
+        """Return one of the problem's limits."""
+        return LimitState(self, name, (self.problem.limits[name],))
+
+    def result(
+        self, findings: Mapping[str, "Finding"], *, statistics: xr.Dataset | None = None
+    ) -> xr.DataTree:
+        """Return the result tree from what was found for each limit."""
+        if self.evaluations <= sum(n for text, n in self.cautions.items() if _lost(text)):
+            reasons = [text for text in self.cautions if _lost(text)]
+            raise RuntimeError("every sample was " + "; ".join(reasons[:3]))
+        return result_tree(
+            self.problem,
+            statistics=statistics,
+            limits=limits_table({name: each.row for name, each in findings.items()}),
+            analysis=_over_limits({name: each.tables for name, each in findings.items()}),
+            evaluations=self.evaluations,
+            warnings=self._warnings(findings),
+        )
+
+    def _warnings(self, findings: Mapping[str, "Finding"]) -> Iterator[str]:
+        for name, finding in findings.items():
+            yield from (f"limit {name}: {text}" for text in finding.warnings)
+        yield from counted_warnings(self.cautions, self.evaluations)
+
+
+@dataclass
+class Finding:
+    """What an analysis has to say about one limit."""
+
+    row: dict[str, float]
+    """For the `limits` group."""
+    tables: xr.Dataset = field(default_factory=xr.Dataset)
+    """For the `analysis` group, which adds the dimension `limit`."""
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """One limit, or several that must all be passed together."""
+
+    ledger: Ledger
+    name: str
+    parts: tuple[Limit, ...]
+
+    @property
+    def dimension(self) -> int:
+        """The number of random inputs."""
+        return len(self.ledger.problem.inputs.names)
+
+    @property
+    def seeded(self) -> bool:
+        """Whether the model has chance inside it."""
+        return self.ledger.problem.seeded
+
+    def margins(self, normals: Floats, seeds: Seeds | None = None) -> Floats:
+        """Return the margins, a row a point and a column a part. NaN is not known."""
+        limits = {str(index): part for index, part in enumerate(self.parts)}
+        batch = self.ledger.evaluate(replace(self.ledger.problem, limits=limits), normals, seeds)
+        return np.column_stack([batch.margins[key] for key in limits])
+
+    def margin(self, normals: Floats, seeds: Seeds | None = None) -> Floats:
+        """Return the margin of each point: that of the part furthest from failure."""
+        return self.margins(normals, seeds).max(axis=1)
+
+    def generator(self, seed: int, purpose: str) -> np.random.Generator:
+        """Return random numbers that depend only on the seed and what they are for."""
+        return np.random.default_rng([seed, *purpose.encode()])
+
+
+def cautious(margin: Floats) -> Floats:
+    """Return margins in which what could not be evaluated has failed."""
+    return np.where(np.isnan(margin), -np.inf, margin)
+
+
+def fresh_seeds(generator: np.random.Generator, count: int) -> Seeds:
+    """Return seeds for the chance inside `count` samples."""
+    return generator.integers(2**64, size=count, dtype=np.uint64)
+
+
+def described(dims: Any, values: Any, long_name: str) -> xr.Variable:
+    """Return a variable of the `analysis` group."""
+    return xr.Variable(dims, values, {"long_name": long_name})
+
+
+def _lost(warning: str) -> bool:
+    return warning.startswith("not evaluated")
+
+
+def _over_limits(tables: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """Stack the limits' tables. What is shorter or absent for one is padded with NaN or ""."""
+    coords = {name: each for table in tables.values() for name, each in table.coords.items()}
+    variables = {}
+    for name in dict.fromkeys(name for table in tables.values() for name in table.data_vars):
+        parts = {row: t[name] for row, t in enumerate(tables.values()) if name in t.data_vars}
+        first = next(iter(parts.values()))
+        sizes = [max(table.sizes.get(dim, 0) for table in tables.values()) for dim in first.dims]
+        is_text = first.dtype.kind == "U"
+        block = np.full([len(tables), *sizes], "" if is_text else np.nan, dtype=object)
+        for row, part in parts.items():
+            block[(slice(row, row + 1), *map(slice, part.shape))] = part.values
+        values = block.astype(str if is_text else float)
+        variables[name] = xr.Variable(("limit", *first.dims), values, first.attrs)
+    return xr.Dataset(variables, {**coords, "limit": np.array(list(tables), dtype=str)})

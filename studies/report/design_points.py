@@ -1,0 +1,78 @@
+"""The summary and plots of FORM and SORM."""
+
+import functools
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from studies.report.blocks import BLUE, INK, RED, Block, Listing, Paragraph, Plot, number
+from studies.report.failure import (
+    MOST_INPUTS,
+    each_limit,
+    input_labels,
+    period_listing,
+    region_listing,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FORMULAS = {
+    "pf_form": "first order",
+    "pf_breitung": "Breitung",
+    "pf_hohenbichler": "Hohenbichler",
+    "pf_tvedt": "Tvedt",
+}
+
+
+def design_point_blocks(result: xr.DataTree) -> list[Block]:
+    """Return each limit's design point and influence factors."""
+    blocks: list[Block] = [
+        Paragraph(
+            "pf comes from the shape of each limit at its design point, the likeliest way to fail. "
+            "It is an approximation with no sampling error, and so has no interval."
+        )
+    ]
+    blocks += _formulas(result)
+    for name, row in each_limit(result):
+        if row["influence"].notnull().any():
+            leading = np.argsort(-row["importance"].values, kind="stable")[:MOST_INPUTS]
+            shown = row.isel(input=leading[row["importance"].notnull().values[leading]])
+            of_all = f" ({len(leading)} of {row.sizes['input']} inputs)"
+            title = f"Design point of {name}" + of_all * (len(leading) < row.sizes["input"])
+            blocks += [_design_point(title, shown), *region_listing(name, row)]
+            caption = "α is positive for a resistance and negative for a load; the α² add up to 1."
+            draw = functools.partial(_influence, shown)
+            height = 1.0 + 0.28 * len(leading)
+            blocks.append(Plot(f"Influence factors of {name}", caption, draw, height))
+    return blocks + period_listing(result)
+
+
+def _formulas(result: xr.DataTree) -> list[Block]:
+    if "pf_tvedt" not in result["limits"].data_vars:
+        return []
+    rows = [
+        (name, *(number(float(row[key]), 3) for key in _FORMULAS))
+        for name, row in each_limit(result)
+    ]
+    return [Listing("pf by each formula", ("limit", *_FORMULAS.values()), rows)]
+
+
+def _design_point(title: str, row: xr.Dataset) -> Listing:
+    columns = (row[key].values for key in ("input_mean", "design_point", "influence"))
+    rows = [
+        (label, number(mean), number(value), f"{alpha:+.3f}", f"{alpha**2 * 100:.1f} %")
+        for label, mean, value, alpha in zip(input_labels(row), *columns, strict=True)
+    ]
+    return Listing(title, ("input", "mean", "design value", "α", "α²"), rows)
+
+
+def _influence(row: xr.Dataset, figure: "Figure") -> None:
+    axes, alphas = figure.subplots(), row["influence"].values
+    names = [str(name).removeprefix("model.") for name in row["input"].values]
+    bars = axes.barh(names, alphas, color=[BLUE if alpha > 0 else RED for alpha in alphas])
+    axes.bar_label(bars, fmt="%+.2f", padding=3)
+    axes.axvline(0, color=INK, linewidth=0.8)
+    axes.set(xlim=(-1.2, 1.2), xlabel="influence factor α")
+    axes.invert_yaxis()

@@ -1,0 +1,99 @@
+"""What the analyses of a probability of failure share."""
+
+from collections.abc import Iterator
+from typing import Annotated, ClassVar, Self
+
+import xarray as xr
+from pydantic import Field, model_validator
+
+from reliability import Workers
+from reliability.failure.design_points import SearchSettings
+from reliability.failure.limit_state import CHANCE_INSIDE, NO_INPUTS, NO_LIMITS
+from reliability.failure.periods import period_table
+from reliability.failure.systems import cut_sets
+from reliability.layout import add_warnings
+from studies.schema.analysis import Analysis
+from studies.schema.table import Count, Number, default
+from studies.study import Study
+from studies.systems import with_systems
+
+Years = Annotated[Number, Field(gt=0)]
+
+
+class ReferencePeriods(Analysis):
+    """An analysis whose β can be converted to other reference periods."""
+
+    reference_period: Years | None = None
+    """The period that the study's loads stand for, in years: 1 for annual maxima."""
+    periods: Annotated[list[Years], Field(max_length=100)] = default([])
+    """Other periods, in years, to which β and pf are converted."""
+
+    @model_validator(mode="after")
+    def _both_periods(self) -> Self:
+        if bool(self.periods) != (self.reference_period is not None):
+            raise ValueError("give both reference_period and periods, or neither")
+        return self
+
+    def with_periods(self, result: xr.DataTree) -> xr.DataTree:
+        """Return a result with β over each of `periods` in its `analysis` group."""
+        if self.reference_period is not None and "beta" in result["limits"].data_vars:
+            table = period_table(result["limits"].to_dataset(), self.reference_period, self.periods)
+            result["analysis"] = xr.DataTree(result["analysis"].to_dataset().assign(table))
+            if min(self.periods) < self.reference_period:
+                add_warnings(result, [_SHORTER_PERIOD])
+        return result
+
+
+class FailureAnalysis(ReferencePeriods):
+    """An analysis of each limit's probability of failure."""
+
+    smooth: ClassVar[bool] = False
+    """Whether the margin must be a function of the random inputs alone."""
+    unused: ClassVar[tuple[str, ...]] = ()
+    """The common keys that mean nothing to it."""
+
+    def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
+        """Return the result over the study's own period."""
+        raise NotImplementedError
+
+    def run(self, study: Study, workers: Workers) -> xr.DataTree:
+        result = self.with_periods(self.estimate(study, workers))
+        given = [key for key in self.unused if getattr(self, key) is not None]
+        add_warnings(result, (f"analysis.{k} is not used by a {self.kind} analysis" for k in given))
+        return result
+
+    def problems(self, study: Study) -> Iterator[str]:
+        if not study.frame.limits:
+            yield f'limits: {NO_LIMITS}, such as failure = "{next(iter(study.model.outputs()))} < 1"'
+        if study.problem.seeded and self.smooth:
+            yield f"analysis.kind: {self.kind} cannot run: {CHANCE_INSIDE}"
+        elif not study.problem.seeded and not study.joint.names:
+            yield f"analysis.kind: {NO_INPUTS}; give a quantity a distribution with a spread"
+
+
+class DesignPointAnalysis(FailureAnalysis):
+    """An analysis that searches for design points."""
+
+    smooth = True
+    unused = ("samples", "target_cov")
+
+    starts: Annotated[Count, Field(ge=1, le=100)] = SearchSettings.starts
+    """How many searches: from the medians, then from the most promising of some probes."""
+    iterations: Annotated[Count, Field(ge=1, le=10_000)] = SearchSettings.iterations
+    """The most iterations of one search."""
+    step: Annotated[Number, Field(ge=1e-6, le=0.5)] = SearchSettings.step
+    """Of the finite differences, in standard deviations. Raise it for a noisy model."""
+
+    def problems(self, study: Study) -> Iterator[str]:
+        yield from super().problems(study)
+        for name, limit in with_systems(study).limits.items():
+            try:
+                cut_sets(limit)
+            except ValueError as error:
+                yield f"limits.{name}: {error}"
+
+
+_SHORTER_PERIOD = (
+    "pf over a period shorter than reference_period is too low if what is uncertain lasts from "
+    "year to year, as a soil's strength does"
+)
