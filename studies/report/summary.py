@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from studies.kinds import analysis_class
-from studies.report.blocks import Block, Listing, Paragraph, number, with_unit
+from studies.report.blocks import Block, Listing, Paragraph, Plot, number, with_unit
 from studies.sweep import at_point, point_label, stored_axes, sweep_points
 
 
