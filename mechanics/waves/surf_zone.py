@@ -1,0 +1,56 @@
+"""Goda's formulas for wave heights within the surf zone.
+
+References
+----------
+Goda (2000), Random Seas and Design of Maritime Structures, section 3.5.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechanics.quantities import GRAVITY, Floats, checked
+from mechanics.waves.shoaling import shoaling_coefficient
+
+# β0, β1 and its exponent, the floor of βmax and its factor, and the ratio to the shoaled height.
+_SIGNIFICANT = (0.028, 0.52, 4.2, 0.92, 0.32, 1.0)
+_HIGHEST = (0.052, 0.63, 3.8, 1.65, 0.53, 1.8)
+
+
+@dataclass(frozen=True)
+class DesignWave:
+    """Heights for a design-wave check, m."""
+
+    significant_height: Floats
+    """H1/3 at the wall."""
+    highest: Floats
+    """Hmax, five significant heights seaward of the wall."""
+
+
+def design_wave(
+    height: ArrayLike, period: ArrayLike, depth: ArrayLike, seabed_slope: ArrayLike
+) -> DesignWave:
+    """Return H1/3 and Hmax at a wall, from the equivalent deep-water significant `height`."""
+    sea = checked("height", height, above=0), checked("period", period, above=0)
+    site, slope = (
+        checked("depth", depth, above=0),
+        checked("seabed_slope", seabed_slope, at_least=0),
+    )
+    significant = _surf_height(*sea, site, slope, _SIGNIFICANT)
+    highest = _surf_height(*sea, site + 5 * significant * slope, slope, _HIGHEST)
+    return DesignWave(significant, highest)
+
+
+def _surf_height(
+    height: Floats, period: Floats, depth: Floats, slope: Floats, constants: tuple[float, ...]
+) -> Floats:
+    offset, gradient, exponent, floor, factor, ratio = constants
+    length = GRAVITY * period**2 / (2 * np.pi)
+    shoaled = ratio * shoaling_coefficient(height, period, depth) * height
+    broken = offset * (height / length) ** -0.38 * np.exp(20 * slope**1.5) * height
+    broken = broken + gradient * np.exp(exponent * slope) * depth
+    ceiling = np.maximum(floor, factor * (height / length) ** -0.29 * np.exp(2.4 * slope)) * height
+    return np.where(
+        depth >= 0.2 * length, shoaled, np.minimum(shoaled, np.minimum(broken, ceiling))
+    )
