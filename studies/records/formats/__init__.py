@@ -1,0 +1,1 @@
+"""A module for each format of record, with `recognises(head)` and `read(source)`."""

@@ -1,0 +1,112 @@
+"""Plain columns, in text or a workbook: acceleration alone, or beside time."""
+
+import re
+
+import numpy as np
+
+from reliability.arrays import Floats
+from studies.records.source import NUMBER, Reading, Source
+from studies.records.units import names_unknown_unit, other_quantity, unit_named
+from studies.tabular import Columns
+
+_TIME = re.compile(r"\W*(t|sec\w*|time(?! ?(series|history))\w*)\b|.*(時間|時刻|秒)", re.IGNORECASE)
+_MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|millisec\w*)\b(?!.?2)", re.IGNORECASE)
+_STEP = re.compile(
+    rf"(?:\bdt|time[ _]?step|sampling[ _]interval)(?: ?\(s\w*\))?[ :=,;]+({NUMBER}) ?(ms)?", re.I
+)
+_POINTS = re.compile(r"(?:\bnpts|\bndata|number of points)[ :=,;]+(\d{1,9})\b", re.IGNORECASE)
+_UNITS = re.compile(r"\bunits?\b|単位|\bacc", re.IGNORECASE)
+_EVEN = 0.01
+"""How far a time may be from its place, as a part of the step."""
+
+
+def read(source: Source, table: Columns) -> Reading:
+    clock = _time_column(table)
+    position = _acceleration_column(source, table, clock)
+    notes = [" ".join(line[:500].split()) for line in table.preamble]
+    unit = _unit(source, table, position, notes)
+    values = table.column(position)
+    stated = next(filter(None, map(_POINTS.search, notes)), None)
+    if stated and len(values) < int(stated[1]):
+        raise source.refusal(f"has {len(values)} points, but its header says {stated[1]}")
+    step = None if clock is None else _time_step(source, table, clock)
+    if step is None and (given := next(filter(None, map(_STEP.search, notes)), None)):
+        step = source.number(given[1].rstrip(","), "the time step") / (1000 if given[2] else 1)
+    title = notes[0].strip('#%!/ ,;"') if len(notes) > len(table.header) else ""
+    return Reading("columns", values, unit, step, title)
+
+
+def _time_column(table: Columns) -> int | None:
+    if len(table.numeric) == 1:
+        return None
+    named = [at for at in table.numeric if _TIME.match(table.label(at)[:200])]
+    if named:
+        return named[0]
+    first = table.numeric[0]
+    return None if unit_named(table.label(first)) else first
+
+
+def _acceleration_column(source: Source, table: Columns, clock: int | None) -> int:
+    """Return it. Channels count from 1 among the columns that are not time."""
+    others = [at for at in table.numeric if at != clock]
+    if isinstance(source.channel, str) and table.position(source.channel) != clock:
+        return table.position(source.channel)
+    if isinstance(source.channel, int) and 1 <= source.channel <= len(others):
+        return others[source.channel - 1]
+    possible = [at for at in others if not other_quantity(table.label(at))] or others[:1]
+    if source.channel is None and len(possible) == 1:
+        return possible[0]
+    listed = ", ".join(f"{n} {table.label(at)[:40]}".strip() for n, at in enumerate(others[:30], 1))
+    raise source.refusal(
+        f"has the channels {listed}; set `channel` to one of them. If its values run along the "
+        "lines instead, put a line such as 'NPTS= 4000, DT= 0.01' above them"
+    )
+
+
+def _unit(source: Source, table: Columns, position: int, notes: list[str]) -> str | None:
+    """Return the unit in the column's name, or else the one that the lines above agree on."""
+    label = table.label(position)
+    if found := other_quantity(label):
+        raise source.not_acceleration(found)
+    if names_unknown_unit(label):
+        raise source.unknown_unit(label)
+    if unit := unit_named(label):
+        return unit
+    header = [" ".join(row.text[:500].split()) for row in table.header]
+    notes = [note for note in notes if len(table.numeric) <= 2 or note not in header]
+    notes = [note for note in notes if not re.search(r"\b(pg[avd]|peak|max|vs\d*)\b", note, re.I)]
+    if not any(map(unit_named, notes)) and "acc" not in label.lower():
+        for found in filter(None, map(other_quantity, notes)):
+            raise source.not_acceleration(found)
+    for note in filter(names_unknown_unit, filter(_UNITS.search, notes)):
+        raise source.unknown_unit(note)
+    units = {unit_named(note) for note in notes if _UNITS.search(note)} - {None}
+    return units.pop() if len(units) == 1 else None
+
+
+def _time_step(source: Source, table: Columns, clock: int) -> float | None:
+    """Return the even step of a column of times, or None if it only counts the rows."""
+    times, label = table.column(clock), table.label(clock)
+    steps = np.diff(times)
+    if not len(steps) or ((steps == 1).all() and not _TIME.match(label[:200])):
+        return None
+    step = float(times[-1] - times[0]) / len(steps)
+    errors = np.abs(times - times[0] - step * np.arange(len(times)))
+    if not step > 0 or errors.max() > max(_EVEN * step, _rounding(times, step)):
+        usual = float(np.median(steps))
+        at = int(np.argmax(np.abs(steps - usual) if usual > 0 else steps <= 0))
+        raise source.refusal(
+            f"has uneven time steps: {times[at + 1]:g} follows {times[at]:g} in column {clock}, "
+            f"where the usual step is {usual:g}; give a record at equal steps",
+            table.rows[at + 1].line - 1,
+        )
+    return float(f"{step:.10g}") / (1000 if _MILLISECONDS.search(label) else 1)
+
+
+def _rounding(times: Floats, step: float) -> float:
+    """Return the last digit of times that are printed too short for their step, as 1/128 s is."""
+    for digit in 10.0 ** -np.arange(9):
+        if np.abs(times / digit - np.round(times / digit)).max() < 1e-4:
+            cut = abs(step / digit - round(step / digit)) > 0.02
+            return float(digit) if cut and digit < step / 3.5 else 0.0
+    return 0.0
