@@ -1,0 +1,65 @@
+"""Fill at rest, and the vertical load that arching leaves on a buried crown."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from mechanics.earth_pressure.layered_fill import BuriedFace, LayeredFill
+from mechanics.quantities import Floats, checked, per_sample
+
+VerticalLoad = Literal["overburden", "terzaghi", "ditch", "projection"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class AtRest:
+    """How the pressures at rest are found."""
+
+    coefficient: ArrayLike | None = None
+    """K0; Jaky's 1 - sin φ of each layer if absent."""
+    vertical_load: VerticalLoad = "overburden"
+    crown_depth: ArrayLike | None = None
+    """Depth of the top of the arch, m. Every load but the overburden needs it."""
+    diameter: ArrayLike | None = None
+    """The arch's outer diameter, m. Likewise."""
+    side_friction: ArrayLike | None = None
+    """Kμ of the ditch and projection formulas; Rankine's K times tan φ if absent."""
+
+
+def at_rest_forces(face: BuriedFace, fill: LayeredFill, rest: AtRest) -> tuple[Floats, Floats]:
+    """Return the horizontal and the vertical force on each segment, kN/m."""
+    ratio = 1 - np.sin(face.friction)
+    if rest.coefficient is not None:
+        ratio = per_sample(checked("coefficient", rest.coefficient, above=0))
+    vertical = face.effective
+    if rest.vertical_load != "overburden":
+        if rest.crown_depth is None or rest.diameter is None:
+            raise ValueError(f"the {rest.vertical_load} load needs crown_depth and diameter")
+        crown = per_sample(checked("crown_depth", rest.crown_depth, above=0))
+        diameter = per_sample(checked("diameter", rest.diameter, above=0))
+        arching = _arching(fill, rest, crown, diameter)
+        vertical = vertical + np.where(face.depth >= crown, arching, 0.0)
+    return ratio * face.effective * face.drop, vertical * face.run
+
+
+def _arching(fill: LayeredFill, rest: AtRest, crown: Floats, diameter: Floats) -> Floats:
+    """Return the vertical stress on the crown less the overburden, kPa."""
+    overburden = fill.vertical_stress(crown)[0]
+    friction = per_sample(fill.soils[0].friction_angle)
+    for soil, top in zip(fill.soils[1:], fill.boundaries, strict=True):
+        friction = np.where(crown > per_sample(top), per_sample(soil.friction_angle), friction)
+    friction = np.radians(friction)
+    if rest.vertical_load == "terzaghi":
+        half_width = diameter / 2 / np.tan(np.pi / 8 + friction / 4)
+        decay, surcharge = np.tan(friction) * crown / half_width, per_sample(fill.surcharge)
+        loosened = (overburden - surcharge) * exprel(-decay) + surcharge * np.exp(-decay)
+        return np.where(crown > 2 * diameter, loosened - overburden, 0.0)
+    grip = np.tan(np.pi / 4 - friction / 2) ** 2 * np.tan(friction)
+    if rest.side_friction is not None:
+        grip = per_sample(checked("side_friction", rest.side_friction, at_least=0))
+    # The cover is counted as a height of the soil that lies on the crown.
+    unit_weight = (overburden - fill.vertical_stress(crown * (1 - 1e-4))[0]) / (crown * 1e-4)
+    growth = 2 * grip * overburden / (unit_weight * diameter)
+    return overburden * (exprel(growth if rest.vertical_load == "projection" else -growth) - 1)

@@ -1,0 +1,129 @@
+"""One trial wedge behind a vertical plane, with the thrust's inclination assumed."""
+
+import math
+
+import numpy as np
+
+from mechanics.compiled.kernel import inline, inner, kernel
+from mechanics.earth_pressure.backfill import Fill, Y, fill_at
+from mechanics.earth_pressure.peaks import Bracket, narrowed, next_trial
+from mechanics.earth_pressure.trial_wedge import (
+    Plane,
+    Trial,
+    critical_plane,
+    loads,
+    piece_between,
+    plane_to,
+)
+from mechanics.earth_pressure.two_wedge import (
+    FRONT_X,
+    FRONT_Y,
+    HORIZONTAL,
+    REAR_X,
+    REAR_Y,
+    STATE_COLUMNS,
+    VERTICAL,
+)
+from mechanics.quantities import Floats, Ints
+
+_ANGLES = 45
+
+
+@kernel
+def single_wedge_states(
+    points: Floats, starts: Ints, fills: Floats, levels: Floats, inclinations: Floats
+) -> Floats:
+    """Return the state above each level of the vertical under a point, given tan δ by sample."""
+    states = np.empty((len(points), levels.shape[1], STATE_COLUMNS))
+    for sample in range(len(points)):
+        fill, ground, start = fill_at(fills, sample), points[sample], starts[sample]
+        for index in range(levels.shape[1]):
+            trial = Trial(start, levels[sample, index], 1.0, 0.0, inclinations[sample])
+            plane = critical_plane(ground, fill, trial, 1)[0]
+            _store(states[sample, index], plane, trial.mu, ground[start, Y] - trial.level)
+    return states
+
+
+@kernel
+def guideline_states(points: Floats, heels: Ints, fills: Floats) -> Floats:
+    """Return the state whose δ is Rankine's for the chord of ground over each trial wedge."""
+    states = np.empty((len(points), 1, STATE_COLUMNS))
+    for sample in range(len(points)):
+        fill, ground, heel = fill_at(fills, sample), points[sample], heels[sample]
+        plane, inclination = _under_chord(ground, fill, heel, _worst_angle(ground, fill, heel))
+        _store(states[sample, 0], plane, inclination, ground[heel, Y])
+    return states
+
+
+@kernel
+def rankine_inclinations(mu: Floats, slope: Floats, seismic: Floats) -> Floats:
+    """Return `_rankine_inclination` for each sample."""
+    found = np.empty(len(mu))
+    for sample in range(len(mu)):
+        found[sample] = _rankine_inclination(mu[sample], slope[sample], seismic[sample])
+    return found
+
+
+@inner
+def _rankine_inclination(mu: float, slope: float, seismic: float) -> float:
+    """Return tan δ on a vertical in Rankine's state; for too steep a slope, at the steepest."""
+    friction, tilt = math.atan(mu), math.atan(seismic)
+    steepness = min(max(math.atan(slope) + tilt, -friction), friction)
+    sine = math.sin(friction)
+    mohr = math.asin(min(max(math.sin(steepness) / sine, -1.0), 1.0)) + 2 * tilt - steepness
+    return sine * math.sin(mohr) / (1 - sine * math.cos(mohr))
+
+
+@inline
+def _store(state: Floats, plane: Plane, inclination: float, height: float) -> None:
+    state[HORIZONTAL] = max(plane.force, 0.0)
+    state[VERTICAL] = state[HORIZONTAL] * inclination
+    state[REAR_X], state[REAR_Y], state[FRONT_X], state[FRONT_Y] = plane.x, plane.y, 0.0, height
+
+
+@inner
+def _worst_angle(points: Floats, fill: Fill, heel: int) -> float:
+    """Scan the slip angle, and refine every peak of the thrust."""
+    step = math.pi / 2 / _ANGLES
+    best, angle = -math.inf, step
+    at_below, at_here = 0.0, _thrust(points, fill, heel, step)
+    for index in range(1, _ANGLES):
+        below, here, above = (index - 1) * step, index * step, (index + 1) * step
+        at_above = _thrust(points, fill, heel, above)
+        if at_below <= at_here >= at_above:
+            known = Bracket(below, above, here, at_here, below, at_below, above, at_above)
+            for attempt in range(80):
+                trial = next_trial(known, attempt, 1e-9)
+                if math.isnan(trial):
+                    break
+                known = narrowed(known, trial, _thrust(points, fill, heel, trial))
+            if known.at_best > best:
+                best, angle = known.at_best, known.best
+        at_below, at_here = at_here, at_above
+    return angle
+
+
+@inline
+def _thrust(points: Floats, fill: Fill, heel: int, angle: float) -> float:
+    plane, inclination = _under_chord(points, fill, heel, angle)
+    return plane.force * math.sqrt(1 + inclination * inclination)
+
+
+@inner
+def _under_chord(points: Floats, fill: Fill, heel: int, angle: float) -> tuple[Plane, float]:
+    """Return the plane at an angle from the heel's end, and its tan δ."""
+    trial, cotangent = Trial(heel, 0.0, 1.0, 0.0, 0.0), 1 / math.tan(angle)
+    x, y, mass = 0.0, points[heel, Y], 0.0
+    for at in range(heel, len(points) - 1):
+        piece = piece_between(points, trial, fill, at, at + 1, mass)
+        ahead, closing = cotangent * piece.y - piece.x, piece.dx - cotangent * piece.dy
+        s = ahead / closing if closing > ahead else 1.0
+        x, y, mass = piece.x + piece.dx * s, piece.y + piece.dy * s, mass + piece.dmass * s
+        if s < 1:
+            break
+    weight, inertia = loads(fill, trial, mass, x, y)
+    chord = (y - points[heel, Y]) / max(x, 1e-12)
+    inclination = _rankine_inclination(fill.mu, chord, inertia / max(weight, 1e-300))
+    if x + fill.mu * y + (y - fill.mu * x) * inclination <= 0:
+        return Plane(0.0, x, y), inclination
+    return plane_to(fill, Trial(heel, 0.0, 1.0, 0.0, inclination), mass, x, y), inclination
