@@ -1,0 +1,166 @@
+"""The value of one input with the least cost plus expected loss."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import xarray as xr
+from numpy.polynomial import polynomial
+from scipy.interpolate import CubicSpline
+from scipy.optimize import minimize_scalar
+
+from reliability.arrays import Floats
+from reliability.decisions.target import Z95, Estimate, mean_in, pf_in
+from reliability.decisions.trials import (
+    Assess,
+    Trials,
+    concluded,
+    curve_variables,
+    estimate_variables,
+    grid,
+)
+
+Cost = Callable[[float], float]
+_SURVEY, _WINDOW, _FINE, _RESAMPLES = 9, 7, 801, 2000
+
+
+def least_cost(
+    assess: Assess,
+    between: tuple[float, float],
+    cost: Cost,
+    *,
+    loss_on_failure: Mapping[str, float] | None = None,
+    loss_per_unit: Mapping[str, float] | None = None,
+    name: str = "the input",
+) -> xr.DataTree:
+    """Minimise `cost(x)` plus the expected loss, and give the minimum's 95 % interval.
+
+    Parameters
+    ----------
+    assess
+        Runs any analysis at a trial value, with the same seed each time.
+    loss_on_failure
+        By limit: multiplies its probability of failure.
+    loss_per_unit
+        By output: multiplies its mean.
+    """
+    if not loss_on_failure and not loss_per_unit:
+        raise ValueError("give loss_on_failure or loss_per_unit")
+    trials = Trials(assess, lambda tree: _loss(tree, loss_on_failure or {}, loss_per_unit or {}))
+    answer, warnings = Estimate(_lowest(trials, cost, between)), []
+    if not math.isnan(trials(answer.value).low):
+        answer = _smoothed(trials, cost, answer.value, between) or _banded(
+            trials, cost, answer.value
+        )
+    result, loss = trials.result(answer.value), trials(answer.value)
+    inside = between[0] < answer.value < between[1]
+    if not inside:
+        warnings.append(
+            f"the total is least at the end of the range, where {name} is {answer.value:.6g}; it "
+            "may fall further beyond"
+        )
+    if loss.value == 0 and loss.high > 0:
+        warnings.append(
+            "no loss was seen at the answer, so the samples are too few to place the least cost: "
+            "use more, or a method for small probabilities"
+        )
+    if blank := [f"{x:.6g}" for x in trials.values if math.isnan(trials(x).value)]:
+        warnings.append(f"the expected loss has no value where {name} is {', '.join(blank)}")
+    analysis = _table(trials, cost, answer).assign(solve_for=name, reached=inside)
+    return concluded(result, analysis, trials.evaluations, warnings)
+
+
+def _loss(
+    result: xr.DataTree, limits: Mapping[str, float], outputs: Mapping[str, float]
+) -> Estimate:
+    """Return the expected loss. The terms' intervals are added, whatever their correlation."""
+    terms = [(amount, pf_in(result, limit)) for limit, amount in limits.items()]
+    terms += [(amount, mean_in(result, output)) for output, amount in outputs.items()]
+    rows = np.array([[a * each.value, *sorted([a * each.low, a * each.high])] for a, each in terms])
+    if np.isnan(rows[:, 1:]).all():
+        return Estimate(float(rows[:, 0].sum()))
+    return Estimate(*np.where(np.isnan(rows), rows[:, :1], rows).sum(axis=0).tolist())
+
+
+def _lowest(trials: Trials[Estimate], cost: Cost, between: tuple[float, float]) -> float:
+    def total(value: float) -> float:
+        found = cost(value) + trials(value).value
+        return math.inf if math.isnan(found) else found
+
+    values = grid(between, _SURVEY)
+    best = int(np.argmin([total(value) for value in values]))
+    if math.isinf(total(values[best])):
+        raise RuntimeError("the cost plus the expected loss has no value at any trial")
+    near = values[max(best - 1, 0)], values[min(best + 1, _SURVEY - 1)]
+    precision = 1e-5 if math.isnan(trials(values[best]).low) else 2e-2
+    with np.errstate(invalid="ignore"):
+        minimize_scalar(total, bounds=near, options={"xatol": precision * (near[1] - near[0])})
+    return min(trials.values, key=total)
+
+
+def _smoothed(
+    trials: Trials[Estimate], cost: Cost, best: float, between: tuple[float, float]
+) -> Estimate | None:
+    """Minimise on a smooth curve through the sampled losses, narrowing it until it fits them."""
+    span = between[1] - between[0]
+    left, right = max(best - span / 200, between[0]), min(best + span / 200, between[1])
+    slope = abs(cost(right) - cost(left)) / (right - left)
+    # At the minimum the loss falls as fast as the cost rises: over this reach, by a factor of e.
+    reach = min(trials(best).value / slope if slope else math.inf, span / 4)
+    for _ in range(3 if reach > 0 else 0):
+        window = grid((max(best - reach, between[0]), min(best + reach, between[1])), _WINDOW)
+        losses = np.array([trials(value) for value in window])
+        if (losses > 0).all() and (found := _fitted_minimum(np.array(window), losses, cost)):
+            if not any(end in (window[0], window[-1]) and end not in between for end in found):
+                return found
+            best, reach = found.value, min(1.5 * reach, span / 2)
+        else:
+            reach /= 2
+    return None
+
+
+def _fitted_minimum(window: Floats, losses: Floats, cost: Cost) -> Estimate | None:
+    """Fit a parabola to the logarithm of the loss, and resample it for the minimum's interval.
+
+    Under common random numbers the samples that fail at a safer design fail at the others too, so
+    the errors of two trials have the smaller of their variances as their covariance.
+    """
+    errors = (losses[:, 2] - losses[:, 1]) / (2 * Z95)
+    spread, logs = errors / losses[:, 0], np.log(losses[:, 0])
+    place, fine = np.linspace(-1, 1, len(window)), np.linspace(-1, 1, _FINE)
+    fitted = polynomial.polyfit(place, logs, 2, w=1 / spread)
+    if (np.abs(polynomial.polyval(place, fitted) - logs) > 2 * spread).any():
+        return None
+    covariance = np.minimum.outer(errors, errors) ** 2 / np.outer(losses[:, 0], losses[:, 0])
+    drawn = np.random.default_rng(0).multivariate_normal(
+        logs, covariance, _RESAMPLES, method="eigh"
+    )
+    curves = polynomial.polyfit(place, np.vstack([logs, drawn]).T, 2, w=1 / spread)
+    values = np.linspace(window[0], window[-1], _FINE)
+    costs = CubicSpline(window, [cost(value) for value in window])(values)
+    totals = np.exp(polynomial.polyval(fine, curves)) + costs
+    minima = values[totals.argmin(axis=1)]
+    return Estimate(float(minima[0]), *np.quantile(minima[1:], [0.025, 0.975]).tolist())
+
+
+def _banded(trials: Trials[Estimate], cost: Cost, best: float) -> Estimate:
+    """Return the range out to the first trials that are surely dearer than the best."""
+    values, most = trials.values, cost(best) + trials(best).high
+    near = [at for at, x in enumerate(values) if x == best or cost(x) + trials(x).low <= most]
+    return Estimate(best, values[max(near[0] - 1, 0)], values[min(near[-1] + 1, len(values) - 1)])
+
+
+def _table(trials: Trials[Estimate], cost: Cost, answer: Estimate) -> xr.Dataset:
+    totals = {x: Estimate(*(cost(x) + each for each in trials(x))) for x in trials.values}
+    at, words = answer.value, "cost plus expected loss"
+    return xr.Dataset(
+        {
+            **estimate_variables("value", (), answer, f"value with the least {words}"),
+            "shown_at": ((), at, {"long_name": "value at which the other groups are given"}),
+            "cost": ((), cost(at), {"long_name": "cost"}),
+            **estimate_variables("expected_loss", (), trials(at), "expected loss"),
+            **estimate_variables("total", (), totals[at], words),
+            **curve_variables(totals, words),
+            "curve_cost": ("trial", [cost(x) for x in trials.values], {"long_name": "cost"}),
+        }
+    )

@@ -1,0 +1,124 @@
+"""A design situation: its size by a code's check, and its reliability as a curve over that size."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import PchipInterpolator
+from scipy.optimize import brentq
+
+from reliability.decisions.design import Search
+from reliability.decisions.target import Estimate, Target
+from reliability.decisions.trials import Assess, Trials, brackets, grid
+
+Factors = Mapping[str, float]
+_PRECISION = 1e-9
+
+
+@dataclass(frozen=True)
+class Situation:
+    """One of the structures that a code must cover."""
+
+    check: Callable[[float, Factors], float]
+    """The code's margin at a size and some factors: negative where the check is not met."""
+    assess: Assess
+    """Runs any analysis at a size, with the same seed each time."""
+    between: tuple[float, float]
+    """The sizes that are possible."""
+    weight: float = 1.0
+    """How common the situation is, beside the others."""
+
+
+class Sizing:
+    """What a calibration has learnt about one situation."""
+
+    def __init__(self, name: str, situation: Situation, target: Target) -> None:
+        self.name, self.situation, self.target = name, situation, target
+        self.search = Search(target, Trials(situation.assess, target.read))
+        self._curve: Callable[[float], float] = lambda size: math.nan
+        self._ends = grid(situation.between, 2)
+
+    def size(self, factors: Factors) -> float:
+        """Return the size that just meets the check, or the end of the range nearest to that."""
+        margins = {end: self._margin(end, factors) for end in self._ends}
+        low, high = self._ends
+        if margins[low] * margins[high] > 0:
+            return min(self._ends, key=lambda end: abs(margins[end]))
+        return float(
+            brentq(
+                lambda size: margins[size] if size in margins else self._margin(size, factors),
+                low,
+                high,
+                xtol=_PRECISION * (high - low),
+            )
+        )
+
+    def explore(self, sizes: list[float]) -> float:
+        """Assess some sizes, and return the one that meets the target, or else the nearest."""
+        sizes = sorted(set(sizes)) if len(set(sizes)) > 1 else self._ends
+        found = brackets(self.search.gap, sizes)
+        needed = self.search.root(found[0]) if found else None
+        if len(self._knots()) < 2:  # The slope is not known yet: look to either side.
+            tried = self.search.trials.values
+            at = tried.index(needed if needed in tried else self._nearest())
+            for size in grid((tried[max(at - 1, 0)], tried[min(at + 1, len(tried) - 1)]), 6):
+                self.search.trials(size)
+        self._refit()
+        return self._nearest() if needed is None else needed
+
+    def predicted(self, size: float) -> float:
+        """Return the β or the mean that the trials so far suggest at a size."""
+        return self.target.value_at(self._curve(size))
+
+    def confirm(self, size: float) -> bool:
+        """Assess a size, and return whether the curve had it right."""
+        expected, found = self._curve(size), self.search.trials(size)
+        self._refit()
+        miss = abs(self.search.gap(size) - expected)
+        return math.isinf(found.value) or miss <= max(3 * self.search.slack(size), 1e-4)
+
+    def achieved(self, size: float) -> Estimate:
+        """Return the β or the mean at a size."""
+        return self.search.trials(size)
+
+    def result(self, size: float) -> xr.DataTree:
+        """Return the whole analysis at a size."""
+        return self.search.trials.result(size)
+
+    def _margin(self, size: float, factors: Factors) -> float:
+        margin = float(self.situation.check(size, factors))
+        if math.isnan(margin):
+            raise RuntimeError(f"{self.name}: the check has no value at a size of {size:.6g}")
+        return min(max(margin, -1e30), 1e30)
+
+    def _nearest(self) -> float:
+        gaps = {size: abs(self.search.gap(size)) for size in self.search.trials.values}
+        return min(gaps, key=lambda size: math.inf if math.isnan(gaps[size]) else gaps[size])
+
+    def _knots(self) -> list[float]:
+        """Return the latest trials that differ by more than their noise, so slopes are sound."""
+        search, kept = self.search, list[float]()
+        for size, found in reversed(search.trials.readings.items()):
+            apart = max(20 * search.slack(size), 1e-3)
+            distinct = all(abs(search.gap(size) - search.gap(other)) > apart for other in kept)
+            if math.isfinite(found.value) and distinct:
+                kept.append(size)
+        return sorted(kept)
+
+    def _refit(self) -> None:
+        knots = self._knots()
+        if len(knots) < 2:
+            raise RuntimeError(
+                f"{self.name}: {self.target.measure} does not change measurably over the sizes "
+                "that these factors give; widen their ranges, or use more samples"
+            )
+        gaps = np.array([self.search.gap(size) for size in knots])
+        inside, slopes = PchipInterpolator(knots, gaps), np.diff(gaps) / np.diff(knots)
+
+        def curve(size: float) -> float:
+            end = min(max(size, knots[0]), knots[-1])
+            return float(inside(end) + (size - end) * slopes[0 if size < end else -1])
+
+        self._curve = curve

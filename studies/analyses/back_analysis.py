@@ -1,0 +1,74 @@
+"""The `back-analysis` analysis."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import xarray as xr
+from pydantic import BeforeValidator, Field
+
+from reliability import Workers
+from reliability.decisions.back_analysis import back_analysis
+from reliability.decisions.observations import Case
+from studies.report.back_analysis import back_analysis_blocks
+from studies.report.blocks import Block
+from studies.schema.search import Search, Variant, named, unknown, with_key_unit
+from studies.schema.table import Number, default
+from studies.study import Study
+
+_MOST_CASES = 200
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+Repetitions = Annotated[list[Number], Field(min_length=1, max_length=200), BeforeValidator(_listed)]
+
+
+class CaseTable(Variant):
+    """Something that happened."""
+
+    observed: Annotated[dict[str, Repetitions], Field(min_length=1)]
+    """For each output, what was measured. A list holds independent repetitions of the case."""
+    error: dict[str, Annotated[Number, Field(ge=0)]] = default({})
+    """For each output, the standard deviation of the measurement."""
+
+
+class BackAnalysis(Search):
+    """The value of one input that explains what was observed."""
+
+    kind: Literal["back-analysis"]
+    method: Literal["monte-carlo", "deterministic"] = "monte-carlo"
+    """Whether an observation is compared with the expected output, or the one at the means."""
+    cases: Annotated[list[CaseTable], Field(min_length=1, max_length=_MOST_CASES)]
+    """The observed cases."""
+
+    def problems(self, study: Study) -> Iterator[str]:
+        if len(set(named(self.cases, "case"))) < len(self.cases):
+            yield "analysis.cases: two have the same name"
+        for place, case in enumerate(self.cases):
+            key = f"analysis.cases.{place}"
+            yield from unknown(f"{key}.error", case.error, case.observed)
+            if found := self.trial_problems(study, case.set, f"{key}.set"):
+                yield from found
+            else:
+                outputs = self.trial(study, self.between[0], case.set).model.outputs()
+                yield from unknown(f"{key}.observed", case.observed, outputs)
+
+    def run(self, study: Study, workers: Workers) -> xr.DataTree:
+        cases = {
+            name: Case(self.assess(study, workers, case.set), case.observed, case.error)
+            for name, case in zip(named(self.cases, "case"), self.cases, strict=True)
+        }
+        result = back_analysis(cases, self.between, seed=self.seed, name=self.key)
+        return with_key_unit(result, study, self.key)
+
+    def subject(self, study: Study, result: xr.DataTree) -> Study:
+        return self.trial(study, float(result["analysis"]["shown_at"]), self.cases[0].set)
+
+    @staticmethod
+    def report(result: xr.DataTree) -> list[Block]:
+        return back_analysis_blocks(result)
+
+
+ANALYSIS = BackAnalysis

@@ -1,0 +1,67 @@
+"""The summary and the plot of a back-analysis."""
+
+import functools
+import math
+from typing import TYPE_CHECKING
+
+import xarray as xr
+
+from studies.report.blocks import Block, Listing, Paragraph, Plot, number
+from studies.report.design import interval_words, mark_answer, value_words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_LABELS = 8
+
+
+def back_analysis_blocks(result: xr.DataTree) -> list[Block]:
+    """Return the estimate in words, each observation beside the model's, and the search."""
+    found = result["analysis"].to_dataset()
+    each = [found.isel(observation=at) for at in range(found.sizes["observation"])]
+    rows = [
+        (
+            str(row["observation"].item()),
+            *(number(row[key].item()) for key in ("observed", "expected")),
+            interval_words(row, "expected"),
+        )
+        for row in each
+    ]
+    header = ("observation", "observed", "expected", "95 % of outcomes")
+    caption = (
+        "The expected output at each trial (solid), what was observed (dashed), and the answer "
+        "with its 95 % interval."
+    )
+    return [
+        Paragraph(_verdict(found)),
+        Listing(f"Observations, at {value_words(found, 'shown_at')}", header, rows),
+        Plot("The search for the explanation", caption, functools.partial(_curves, found)),
+    ]
+
+
+def _verdict(found: xr.Dataset) -> str:
+    tables = " The tables of outputs and limits are the first case's."
+    if not found["reached"]:
+        bounded = not math.isnan(found["value_low"])
+        allowed = f" They allow: {interval_words(found, 'value')}." if bounded else ""
+        key = found["solve_for"].item()
+        return f"No single value of {key} explains the observations.{allowed}{tables}"
+    error = float(found["se"])
+    noise = f" Sampling alone leaves an error of ± {number(error, 2)}." if error > 0 else ""
+    return f"Back-analysis: {value_words(found)} explains the observations.{noise}{tables}"
+
+
+def _curves(found: xr.Dataset, figure: "Figure") -> None:
+    axes = figure.subplots()
+    for at, name in enumerate(found["observation"].values):
+        row = found.isel(observation=at)
+        label = str(name) if found.sizes["observation"] <= _MOST_LABELS else None
+        (line,) = axes.plot(found["tried"], row["curve"], "o-", markersize=3, label=label)
+        axes.axhline(float(row["observed"]), color=line.get_color(), linestyle="--", linewidth=1)
+    least = float(found["observed"].min())
+    if 0 < 10 * least < found["curve"].max():
+        axes.set(yscale="log", ylim=(least / 30, 2 * float(found["curve"].max())))
+    mark_answer(axes, found)
+    axes.set_ylabel("output")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend()

@@ -1,0 +1,237 @@
+"""What `design`, `back-analysis` and `calibration` share: an input to solve for, and a target."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Annotated, Any, Literal, Self
+
+import xarray as xr
+from pydantic import AfterValidator, Field, model_validator
+
+from reliability import Workers
+from reliability.decisions.target import Target
+from reliability.decisions.trials import Assess
+from reliability.layout import add_warnings
+from studies.errors import StudyError, suggestion
+from studies.expression.parser import Expression
+from studies.inputs import file_key
+from studies.schema.analysis import MOST_SAMPLES, Analysis
+from studies.schema.distribution import Distribution
+from studies.schema.table import Number, Table, default
+from studies.study import Study
+from studies.sweep import sweep_axes
+
+SAMPLES = 10_000
+_FEWEST_FAILURES, _USUAL_FAILURES, _MOST_BY_DEFAULT = 10, 400, 1_000_000
+
+
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if not ends[0] < ends[1]:
+        raise ValueError(f"must be a lower and then a higher number; found {list(ends)}")
+    return ends
+
+
+def dotted(table: Mapping[str, Any], whole: tuple[str, ...] = ("dist", "kind")) -> dict[str, Any]:
+    """Return nested tables by dotted key. A table with a `dist` or a `kind` stays whole."""
+    flat = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and value and not any(word in value for word in whole):
+            flat |= {f"{key}.{inner}": each for inner, each in dotted(value, whole).items()}
+        else:
+            flat[key] = value
+    return flat
+
+
+def _changes(table: dict[str, Any]) -> dict[str, Any]:
+    for key in (flat := dotted(table)):
+        if key.split(".")[0] not in ("model", "variables", "correlations", "limits"):
+            raise ValueError(f"'{key}' must be a dotted key such as model.x or variables.x")
+    return flat
+
+
+Range = Annotated[tuple[Number, Number], AfterValidator(_rising)]
+Changes = Annotated[dict[str, Any], AfterValidator(_changes)]
+Method = Literal["monte-carlo", "deterministic", "form", "sorm", "importance", "subset", "auto"]
+
+
+class TargetTable(Table):
+    """What to achieve: one of `beta`, `pf`, and the `mean` of an `output`."""
+
+    beta: Annotated[Number, Field(ge=-8, le=8)] | None = None
+    """The reliability index."""
+    pf: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    """The probability of failure."""
+    limit: str | None = None
+    """The limit that `beta` or `pf` is for. If absent, the least reliable one governs."""
+    mean: Number | None = None
+    """The expected value of `output`."""
+    output: str | None = None
+    """The output that `mean` is for."""
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        self.built()
+        return self
+
+    def built(self) -> Target:
+        """Return the target as `reliability` takes it."""
+        return Target(**dict(self))
+
+    @property
+    def rarity(self) -> float | None:
+        """The probability of the rarer outcome at the target; None for a mean."""
+        return None if self.output else math.erfc(abs(self.built().level) / math.sqrt(2)) / 2
+
+
+class Variant(Table):
+    """The study with some of its keys changed."""
+
+    name: str = ""
+    """What the summary calls it."""
+    set: Changes = default({})
+    """Values by dotted key, in place of the study's."""
+
+
+class Search(Analysis):
+    """An analysis that runs another one at trial values of an input."""
+
+    solve_for: str
+    """The dotted key of a number, such as `model.caisson.width` or `variables.R.mean`."""
+    between: Range
+    """The lowest and highest value to try."""
+    method: Method = "monte-carlo"
+    """The analysis at each trial. It gets `samples`, `seed` and `target_cov`."""
+
+    @property
+    def key(self) -> str:
+        """`solve_for` in full: a variable may be named alone."""
+        known = self.solve_for.startswith(("model.", "variables."))
+        return self.solve_for if known else f"variables.{self.solve_for}"
+
+    def goal(self) -> TargetTable | None:
+        """Return the target, if the search has one."""
+        return None
+
+    def trial(self, study: Study, value: float, changes: Mapping[str, Any]) -> Study:
+        """Return the study of one trial."""
+        return study.changed({**changes, self.key: value, "analysis": self._inner()})
+
+    def assess(self, study: Study, workers: Workers, changes: Mapping[str, Any]) -> Assess:
+        """Return the function that runs a trial."""
+
+        def run(value: float) -> xr.DataTree:
+            trial = self.trial(study, value, changes)
+            result = trial.analysis.run(trial, workers)
+            add_warnings(result, trial.warnings)
+            return result
+
+        return run
+
+    def trial_problems(self, study: Study, changes: Mapping[str, Any], where: str) -> list[str]:
+        """Return what would stop the trials of the study, or of the variant at the key `where`."""
+        try:
+            plain = study.changed({**changes, "analysis": {"kind": "deterministic"}})
+        except StudyError as error:
+            return [f"{where}: {problem}" for problem in error.problems]
+        found = [*self._key_problems(plain), *self._target_problems(plain)]
+        found += [f"{where}: {text}" for text in unknown_variables(study, changes)]
+        for source, keys in ((where, changes), ("sweep", sweep_axes(study.document))):
+            if self.key in keys:
+                found.append(f"{source}: {self.key} is what the analysis solves for")
+        return found or self.range_problems(lambda value: self.trial(study, value, changes))
+
+    def range_problems(self, trial: Callable[[float], Any]) -> list[str]:
+        """Return the errors of a trial at either end of the range, or at a fraction inside it."""
+        low, high = self.between
+        for value in (low, high, low + (high - low) / math.e):
+            try:
+                trial(value)
+            except StudyError as error:
+                return [f"{each} (with {self.key} = {value:g})" for each in error.problems]
+        return []
+
+    def _inner(self) -> dict[str, Any]:
+        given = {"samples": self.samples, "target_cov": self.target_cov}
+        if self.method == "monte-carlo" and (count := self._samples()):
+            given = {"samples": count}
+        table = {key: value for key, value in given.items() if value is not None}
+        return {"kind": self.method, "seed": self.seed, **table}
+
+    def _samples(self) -> int | None:
+        """Return one count for all trials, so that they share every sample."""
+        target = self.goal()
+        if target is None or target.rarity is None:
+            return None if self.target_cov else self.samples or SAMPLES
+        if self.target_cov:
+            needed = math.ceil(1 / target.rarity / self.target_cov**2)
+            return min(needed, self.samples or MOST_SAMPLES)
+        usual = min(math.ceil(_USUAL_FAILURES / target.rarity), _MOST_BY_DEFAULT)
+        return self.samples or max(usual, SAMPLES)
+
+    def _key_problems(self, study: Study) -> Iterator[str]:
+        name = self.key.removeprefix("variables.")
+        source = getattr(study.inputs.quantities.get(name), "source", None)
+        if isinstance(source, Distribution):
+            yield (
+                f"analysis.solve_for: {self.key} is a distribution; name one of its parameters, "
+                f"such as {self.key}.mean"
+            )
+        elif isinstance(source, Expression):
+            yield f"analysis.solve_for: {self.key} is an expression; name a variable that it reads"
+        for text in unknown_variables(study, [self.key]):
+            yield f"analysis.solve_for: {text}"
+
+    def _target_problems(self, study: Study) -> Iterator[str]:
+        if (target := self.goal()) is None:
+            return
+        if target.output is not None:
+            yield from unknown("analysis.target.output", [target.output], study.model.outputs())
+            if self.method not in ("monte-carlo", "deterministic"):
+                yield f"analysis.method: {self.method} gives no mean; use monte-carlo"
+            return
+        if not study.frame.limits:
+            yield "analysis.target: beta and pf need a way of failing under [limits]"
+        elif target.limit is not None:
+            yield from unknown("analysis.target.limit", [target.limit], study.frame.limits)
+        if self.method == "deterministic":
+            yield "analysis.method: deterministic gives no probability; use monte-carlo or form"
+        count, rarity = self._samples() or 0, target.rarity or 0.0
+        if self.method == "monte-carlo" and count * rarity < _FEWEST_FAILURES:
+            yield (
+                f"analysis.samples: {count:,} samples cannot resolve a probability of "
+                f'{rarity:.2g}; use at least {_FEWEST_FAILURES / rarity:.1e}, or method = "auto"'
+            )
+
+
+def unknown(key: str, names: Iterable[str], known: Iterable[str]) -> list[str]:
+    """Return an error for each name that is not known."""
+    allowed = list(known)
+    return [
+        f"{key}: unknown name '{name}'; {suggestion(name, allowed)}"
+        for name in names
+        if name not in allowed
+    ]
+
+
+def unknown_variables(study: Study, keys: Iterable[str]) -> Iterator[str]:
+    """Yield an error for each key that would add a variable, which nothing could read."""
+    known = study.inputs.variables
+    for key in keys:
+        if key.startswith("variables.") and (name := key.split(".")[1]) not in known:
+            near = suggestion(name, [*known, *map(file_key, study.inputs.quantities)])
+            yield f"unknown variable '{name}'; {near}"
+
+
+def named(variants: Iterable[Variant], word: str) -> list[str]:
+    """Return each variant's name, or its place in the list where it has none."""
+    return [each.name or f"{word} {place}" for place, each in enumerate(variants, start=1)]
+
+
+def with_key_unit(result: xr.DataTree, study: Study, key: str) -> xr.DataTree:
+    """Return the result with the unit of the key solved for on its analysis."""
+    name, quantities = key.removeprefix("variables."), study.inputs.quantities
+    owner, _, parameter = name.rpartition(".")
+    if parameter in ("mean", "sd", "low", "mode", "high", "scale", "location"):
+        name = name if name in quantities else owner
+    unit = quantities[name].physical.unit if name in quantities else ""
+    result["analysis"].attrs.update(key=key, unit=unit)
+    return result
