@@ -209,7 +209,7 @@ def _scatter(figures: Floats, weights: Floats, level: float) -> list[float]:
 
 def _table(family: _Family, found: Floats, reach: Floats, *stages: _Stage) -> xr.Dataset:
     target, grid_dims = family.target, ("stage", "situation")
-    values = [family.factors(found + side * reach) for side in (0, -1, 1)]
+    values = [family.factors(each) for each in (found, found - reach, found + reach)]
     achieved = np.array([stage.achieved for stage in stages])
     scatter = [_scatter(row, family.weights, target.level) for row in achieved[..., 0]]
     factors = [[each[name] for each in values] for name in family.current]

@@ -1,5 +1,6 @@
 """The runs of an analysis at trial values of one input, and the search for a crossing."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, TypeVar
@@ -60,7 +61,7 @@ def grid(between: tuple[float, float], count: int = GRID) -> list[float]:
 def brackets(gap: Callable[[float], float], values: Iterable[float]) -> list[tuple[float, float]]:
     """Return the neighbours between which the gap changes sign, passing over any NaN."""
     known = [value for value in values if not math.isnan(gap(value))]
-    pairs = [(a, b) for a, b in zip(known, known[1:], strict=False) if gap(a) != gap(b)]
+    pairs = [(a, b) for a, b in itertools.pairwise(known) if gap(a) != gap(b)]
     found = [(a, b) for a, b in pairs if gap(a) * gap(b) <= 0]
     # A zero on a value itself belongs to both of its pairs, and counts once.
     return [(a, b) for a, b in found if gap(a) or a not in (end for _, end in found)]
@@ -87,7 +88,7 @@ def interval_end(
     tried: Iterable[float],
     slack: float,
 ) -> float:
-    """Return where `outside` turns positive, going from `start` to one side; infinite if nowhere."""
+    """Return where `outside` turns positive, on one side of `start`; infinite if nowhere."""
     beyond = sorted((value for value in tried if (value - start) * side > 0), reverse=side < 0)
     if outside(start) >= 0:
         return start
@@ -98,7 +99,7 @@ def interval_end(
 def estimate_variables(
     name: str, dims: Any, estimates: Any, long_name: str, unit: str = ""
 ) -> dict[str, Any]:
-    """Return the variables `name`, `name_low` and `name_high` of one estimate or an array of them."""
+    """Return the variables `name`, `name_low` and `name_high` of one or more estimates."""
     figures = np.asarray(estimates, dtype=float)
     ends = {"": "", "_low": "lower end of the 95 % interval of the "}
     ends["_high"] = "upper end of the 95 % interval of the "
