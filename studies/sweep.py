@@ -13,6 +13,7 @@ from reliability import Problem
 from reliability.layout import add_warnings, warnings_of
 from studies.document import Document
 from studies.errors import StudyError
+from studies.fragility import fragility_group, is_numeric
 
 MOST_POINTS = 10_000
 Axes = dict[str, list[Any]]
@@ -37,19 +38,35 @@ def sweep_points(axes: Axes) -> list[dict[str, Any]]:
 
 def point_label(point: dict[str, Any]) -> str:
     """Return a point of a sweep in words."""
-    return ", ".join(f"{key} = {_label(value)}" for key, value in point.items())
+    return ", ".join(f"{key} = {value_label(value)}" for key, value in point.items())
+
+
+def value_label(value: Any) -> str:
+    """Return a swept value as text."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def short_key(key: str) -> str:
+    """Return a dotted key as a heading."""
+    return key.removeprefix("model.").removeprefix("variables.")
 
 
 def stacked(
     trees: Sequence[xr.DataTree], axes: Axes, problems: Sequence[Problem] = ()
 ) -> xr.DataTree:
-    """Return one tree in which each swept key is a dimension of every variable."""
+    """Return one tree in which each swept key is a dimension of every variable.
+
+    With the problem of each point, fragility curves take their intervals from the stored samples.
+    """
     if not axes:
         return trees[0]
     groups = {
         name: _stacked_group([tree[name].to_dataset() for tree in trees], axes)
         for name in trees[0].children
     }
+    if (fits := fragility_group(trees, axes, problems)) is not None:
+        swept = {key: groups["limits"][key] for key in axes if key in fits.dims}
+        groups["fragility"] = fits.assign_coords(swept)
     result = xr.DataTree.from_dict(groups)
     result.attrs["evaluations"] = sum(tree.attrs["evaluations"] for tree in trees)
     said = [warnings_of(tree) for tree in trees]
@@ -70,13 +87,15 @@ def stored_axes(result: xr.DataTree) -> Axes:
     return json.loads(result.attrs.get("sweep", "{}"))
 
 
-def at_point(result: xr.DataTree, index: Sequence[int]) -> xr.DataTree:
-    """Return a result at one point of its sweep, as if it had no sweep."""
+def at_point(result: xr.DataTree, index: Sequence[int], only: Sequence[str] = ()) -> xr.DataTree:
+    """Return a result, or `only` some of its groups, at one point as if it had no sweep."""
     at = dict(zip(stored_axes(result), index, strict=True))
     if not at:
         return result
     groups = {"/": xr.Dataset(attrs={**result.attrs, "sweep": "{}"})}
     for name, group in result.children.items():
+        if name == "fragility" or (only and name not in only):
+            continue
         groups[name] = _unpadded(group.to_dataset().isel(at, drop=True, missing_dims="ignore"))
     return xr.DataTree.from_dict(groups)
 
@@ -92,23 +111,23 @@ def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
 def _faults(key: str, values: Any) -> Iterator[str]:
     if not isinstance(values, list) or not values:
         yield f"sweep.{key}: must be a list of one or more values; found {values!r}"
-    elif len(set(map(_label, values))) < len(values):
+    elif len(set(map(value_label, values))) < len(values):
         yield f"sweep.{key}: lists a value twice"
     if "." not in key or key in ("model.kind", "analysis.kind") or key.startswith("sweep."):
         yield f"sweep.{key}: cannot be swept; name a dotted key such as model.x or variables.x"
-
-
-def _label(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _stacked_group(datasets: list[xr.Dataset], axes: Axes) -> xr.Dataset:
     """Stack one group. What is shorter or absent at some points is padded with NaN or ""."""
     labelled = _on_common_labels(datasets)
     coords = {name: each for data in labelled[::-1] for name, each in data.coords.variables.items()}
+    if "unit" in coords:  # An output may be absent at the first point.
+        units = np.array([data["unit"].values for data in labelled])
+        coords["unit"] = coords["unit"].copy(data=np.sort(units.astype(str), axis=0)[-1])
     for key, values in axes.items():
-        numeric = all(type(value) in (int, float) for value in values)
-        coords[key] = xr.Variable(key, values if numeric else [_label(v) for v in values])
+        coords[key] = xr.Variable(
+            key, values if is_numeric(values) else [*map(value_label, values)]
+        )
     variables = {}
     for name in dict.fromkeys(name for data in labelled for name in data.data_vars):
         parts = [data.variables.get(name) for data in labelled]

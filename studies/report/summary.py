@@ -10,7 +10,14 @@ import xarray as xr
 
 from studies.kinds import analysis_class
 from studies.report.blocks import Block, Listing, Paragraph, Plot, number, with_unit
-from studies.sweep import at_point, point_label, stored_axes, sweep_points
+from studies.report.sweeps import sweep_blocks
+from studies.sweep import at_point, point_label, short_key, stored_axes, sweep_points, value_label
+
+_MOST_POINTS = 40
+_REST = (
+    f"The analysis's own findings are listed for the first {_MOST_POINTS} points; the result file "
+    "and the JSON hold them all."
+)
 
 
 def headline(result: xr.DataTree) -> str:
@@ -24,16 +31,21 @@ def answer(result: xr.DataTree) -> list[Block]:
     """Return the limits and outputs at every point of the sweep, and the analysis's own blocks."""
     axes = stored_axes(result)
     points = sweep_points(axes)
-    trees = [at_point(result, index) for index in np.ndindex(*map(len, axes.values()))]
+    indices = list(np.ndindex(*map(len, axes.values())))
+    trees = [at_point(result, index, ("limits", "statistics")) for index in indices]
     blocks: list[Block] = []
     for table in (_limits, _outputs):
         listings = [table(tree) for tree in trees]
         if listings[0].rows:
             blocks.append(_merged(listings, points))
+    blocks += sweep_blocks(result)
     own = analysis_class(result.attrs["analysis"]).report
-    for point, tree in zip(points, trees, strict=True):
-        shown = [block for block in own(tree) if tree is trees[0] or not isinstance(block, Plot)]
+    for point, index in zip(points[:_MOST_POINTS], indices, strict=False):
+        found = own(at_point(result, index))
+        shown = [block for block in found if not any(index) or not isinstance(block, Plot)]
         blocks += [_placed(block, point_label(point)) for block in shown] if point else shown
+    if len(points) > _MOST_POINTS:
+        blocks.append(Paragraph(_REST))
     return blocks
 
 
@@ -66,9 +78,9 @@ def _cell(value: Any) -> str:
 
 def _merged(listings: list[Listing], points: list[dict[str, Any]]) -> Listing:
     """Return one table for a whole sweep, with each limit's or output's rows together."""
-    keys = [key.removeprefix("model.").removeprefix("variables.") for key in points[0]]
+    keys = [short_key(key) for key in points[0]]
     rows = [
-        (row[0], *(point_label({"": value})[3:] for value in point.values()), *row[1:])
+        (row[0], *map(value_label, point.values()), *row[1:])
         for same in zip(*(listing.rows for listing in listings), strict=True)
         for row, point in zip(same, points, strict=True)
     ]
