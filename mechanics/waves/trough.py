@@ -11,7 +11,7 @@ from mechanics.waves.goda import Wall
 
 @dataclass(frozen=True)
 class TroughPressures:
-    """Suction (kPa), forces (kN/m) and moment (kN·m/m). All are positive towards the sea or down."""
+    """Suction (kPa), forces (kN/m) and moment (kN·m/m). Positive towards the sea or down."""
 
     full_depth: Floats
     """m below still water: the suction grows from nothing down to here, and is constant below."""

@@ -1,0 +1,116 @@
+"""A batch of breakwaters through their waves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mechanics.breakwater.family import empty_family
+from mechanics.breakwater.foundation import foundation
+from mechanics.breakwater.life import (
+    ANSWER_COLUMNS,
+    CIRCLE,
+    OVERTURNED,
+    Sample,
+    Scratch,
+    live,
+)
+from mechanics.breakwater.sea import TIDE, RegularWaves, Storms, WaveFactors
+from mechanics.breakwater.search import QUICK, THOROUGH, Effort
+from mechanics.breakwater.structure import Breakwater, body_of, over_samples
+from mechanics.compiled.kernel import kernel
+from mechanics.quantities import Flags, Floats, checked, per_sample
+from mechanics.waves.pulse import history_size
+
+
+@dataclass(frozen=True)
+class Movement:
+    """What the waves did, one value per sample."""
+
+    settlement: Floats
+    """Of the heel, m."""
+    sliding: Floats
+    """m."""
+    limit_settlement: Floats
+    """The largest S_L of the circles that yielded, m."""
+    yielding_waves: Floats
+    """How many waves turned the mound. None is counted once it is overturned or unstable."""
+    bearing_factor: Floats
+    """Bishop's F under the worst wave; 0 if overturned."""
+    sliding_factor: Floats
+    """The lowest μ (W′ − U) / P."""
+    overturning_factor: Floats
+    """The lowest net restoring moment over the force's, about the heel."""
+    horizontal_force: Floats
+    """The largest P, kN/m."""
+    uplift: Floats
+    """Of that wave, kN/m."""
+    strip_width: Floats
+    """The narrowest 2b′, m."""
+    worst_storm: Floats
+    """The number, from 0, of the sea state with the lowest `bearing_factor`."""
+    worst_height: Floats
+    """Of its highest wave, m."""
+    overturned: Flags
+    unstable: Flags
+    """F is below F* in still water, so the mound takes its limit settlement."""
+    floats: Flags
+    """The caisson floats or capsizes in still water: no settlement, and endless sliding."""
+    search_at_edge: Flags
+    """The critical circle leaves the seabed as far out as the search goes."""
+    circle: Floats
+    """Under the worst wave: the centre's x and y, the radius, and x of the arc's two ends."""
+
+
+def movement(
+    breakwater: Breakwater, waves: RegularWaves | Storms, factors: WaveFactors | None = None
+) -> Movement:
+    """Return the settlement and sliding of a breakwater, and its factors under the worst wave."""
+    effort = QUICK if isinstance(waves, Storms) else THOROUGH
+    history = np.zeros((3, history_size(effort.resolution)))
+    tables = sample_tables(breakwater, waves, factors or WaveFactors())
+    answers = _move_each(*tables, effort, history).T
+    return Movement(*answers[:OVERTURNED], *(answers[OVERTURNED:CIRCLE] > 0), answers[CIRCLE:].T)
+
+
+def sample_tables(
+    breakwater: Breakwater, waves: RegularWaves | Storms, factors: WaveFactors
+) -> list[np.ndarray]:
+    """Return the checked bodies, walls, sea states, seeds, layer boundaries and soils."""
+    seas = waves.table(breakwater.site.depth)
+    lowest_tide = seas[..., TIDE].min(axis=1)
+    wall = per_sample(
+        *breakwater.wall(lowest_tide, factors.modification).columns(),
+        checked("the factor on the impulsive force", factors.impulsive, at_least=0),
+        checked("the factor on the slow force", factors.slow, at_least=0),
+    )
+    seas[..., TIDE] -= lowest_tide[:, None]
+    seeds = np.atleast_1d(np.asarray(getattr(waves, "seeds", 0), dtype=np.uint64))
+    ground = breakwater.boundaries(), breakwater.buoyant_soils()
+    return over_samples(breakwater.bodies(), wall, seas, seeds, *ground)
+
+
+@kernel
+def _move_each(
+    bodies: Floats,
+    walls: Floats,
+    seas: Floats,
+    seeds: NDArray[np.uint64],
+    boundaries: Floats,
+    soils: Floats,
+    effort: Effort,
+    history: Floats,
+) -> Floats:
+    answers = np.zeros((len(bodies), ANSWER_COLUMNS))
+    family = empty_family(boundaries[0], effort.resolution)
+    scratch = Scratch(family, history, np.zeros(seas.shape[1]))
+    for each in range(len(bodies)):
+        body = body_of(bodies[each])
+        ground = foundation(body, boundaries[each], soils[each])
+        live(
+            Sample(body, walls[each], seas[each], seeds[each], effort),
+            ground,
+            scratch,
+            answers[each],
+        )
+    return answers

@@ -1,0 +1,202 @@
+"""The critical circle under one load: Newton's method within each patch that might hold it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mechanics.breakwater.foundation import Foundation
+from mechanics.breakwater.loads import Load
+from mechanics.breakwater.patches import SEABED, arc_factor, patch_arc, stretch_and_band
+from mechanics.compiled.kernel import inline, inner
+from mechanics.quantities import Floats
+from mechanics.slip.slices import Arc
+
+# The columns of a search's state, which has a row for each patch: its best point so far.
+ALONG, DOWN, FACTOR = range(3)
+_HUGE = 1e9
+
+
+class Effort(NamedTuple):
+    """How hard to look."""
+
+    grid: int
+    """Points along each side of a patch when starting afresh."""
+    margin: float
+    """A patch is refined when its F is within this ratio of the lowest."""
+    precision: float
+    """The last stencil's size, in a patch's own coordinates."""
+    resolution: int
+    """Multiplies the numbers of load levels and of time steps."""
+
+
+THOROUGH = Effort(7, 3.0, 0.002, 4)
+QUICK = Effort(3, 1.15, 0.03, 1)
+
+
+class _Trial(NamedTuple):
+    factor: float
+    along: float
+    down: float
+
+
+@inner
+def search_afresh(ground: Foundation, load: Load, state: Floats, effort: Effort) -> int:
+    """Search every patch from a grid, and return the one with the critical circle."""
+    for patch in range(len(state)):
+        best = _Trial(np.inf, 0.5, 0.5)
+        for column in range(effort.grid):
+            for row in range(effort.grid):
+                along, down = (column + 0.5) / effort.grid, row / (effort.grid - 1)
+                best = _better(best, _trial(ground, load, patch, along, down, best.factor))
+        _keep(state, patch, best)
+    return _refine(ground, load, state, effort.margin**2, 0.4 / effort.grid, effort.precision)
+
+
+@inner
+def search_again(
+    ground: Foundation, load: Load, state: Floats, effort: Effort, ceiling: float
+) -> int:
+    """Search from the circles of a nearby load. Nothing is refined if all are above `ceiling`."""
+    for patch in range(len(state)):
+        along, down, guess = state[patch, ALONG], state[patch, DOWN], state[patch, FACTOR]
+        _keep(state, patch, _trial(ground, load, patch, along, down, guess))
+    best = lowest_patch(state)
+    if state[best, FACTOR] > ceiling:
+        return best
+    return _refine(ground, load, state, effort.margin, QUICK.precision, effort.precision)
+
+
+@inline
+def lowest_patch(state: Floats) -> int:
+    """Return the patch with the lowest F."""
+    best = 0
+    for patch in range(1, len(state)):
+        if state[patch, FACTOR] < state[best, FACTOR]:
+            best = patch
+    return best
+
+
+@inline
+def state_arc(ground: Foundation, strip: float, state: Floats, patch: int) -> Arc:
+    """Return the best circle of a patch."""
+    along, down = state[patch, ALONG], state[patch, DOWN]
+    return patch_arc(ground.cells.edges, ground.depths, strip, patch, along, down)
+
+
+@inline
+def at_the_edge(ground: Foundation, state: Floats, patch: int) -> bool:
+    """Return whether a patch's best circle leaves the seabed as far out as the search goes."""
+    return stretch_and_band(ground.depths, patch)[0] == SEABED and state[patch, ALONG] > 0.999
+
+
+@inner
+def _refine(
+    ground: Foundation, load: Load, state: Floats, margin: float, size: float, precision: float
+) -> int:
+    ceiling = margin * state[lowest_patch(state), FACTOR]
+    for patch in range(len(state)):
+        here = _Trial(state[patch, FACTOR], state[patch, ALONG], state[patch, DOWN])
+        if here.factor <= ceiling and here.factor < _HUGE:
+            _keep(state, patch, _descend(ground, load, patch, here, size, precision))
+    return lowest_patch(state)
+
+
+@inner
+def _descend(
+    ground: Foundation, load: Load, patch: int, here: _Trial, size: float, precision: float
+) -> _Trial:
+    """Take Newton steps on a stencil that shrinks as they do."""
+    for _ in range(60):
+        best = _newton(ground, load, patch, here, size)
+        moved = max(abs(best.along - here.along), abs(best.down - here.down))
+        gained, here = here.factor - best.factor, best
+        settled = moved < 0.99 * size or gained < 1e-3 * precision**2 * here.factor
+        if settled and size <= precision:
+            break
+        size = max(size / 4, precision) if settled else min(max(moved / 2, size), 0.15)
+    return here
+
+
+@inner
+def _newton(ground: Foundation, load: Load, patch: int, here: _Trial, size: float) -> _Trial:
+    """Return the best of a stencil about `here` and of the minimum of the quadratic through it."""
+    (a1, a2), (d1, d2) = _offsets(here.along, size), _offsets(here.down, size)
+    near_a = _trial(ground, load, patch, here.along + a1, here.down, here.factor)
+    far_a = _trial(ground, load, patch, here.along + a2, here.down, here.factor)
+    near_d = _trial(ground, load, patch, here.along, here.down + d1, here.factor)
+    far_d = _trial(ground, load, patch, here.along, here.down + d2, here.factor)
+    best = _better(_better(_better(_better(here, near_a), far_a), near_d), far_d)
+    along = _parabola(a1, near_a.factor - here.factor, a2, far_a.factor - here.factor)
+    down = _parabola(d1, near_d.factor - here.factor, d2, far_d.factor - here.factor)
+    twist = 0.0
+    if _free(here.along, along[0]) and _free(here.down, down[0]):
+        corner = _trial(ground, load, patch, here.along + a1, here.down + d1, here.factor)
+        twist = (corner.factor - near_a.factor - near_d.factor + here.factor) / (a1 * d1)
+        best = _better(best, corner)
+    to_along, to_down = _minimum(here, along, down, twist, 4 * size)
+    if to_along == here.along and to_down == here.down:
+        return best
+    return _better(best, _trial(ground, load, patch, to_along, to_down, here.factor))
+
+
+@inline
+def _offsets(position: float, size: float) -> tuple[float, float]:
+    if position < size:
+        return size, 2 * size
+    return (-size, -2 * size) if position > 1 - size else (size, -size)
+
+
+@inline
+def _parabola(first: float, rise: float, second: float, next_rise: float) -> tuple[float, float]:
+    """Return the slope and the curvature at zero, from the rises at two offsets."""
+    curvature = 2 * (rise / first - next_rise / second) / (first - second)
+    return rise / first - curvature * first / 2, curvature
+
+
+@inline
+def _free(position: float, slope: float) -> bool:
+    return not ((position <= 0 and slope >= 0) or (position >= 1 and slope <= 0))
+
+
+@inner
+def _minimum(
+    here: _Trial, along: tuple[float, float], down: tuple[float, float], twist: float, reach: float
+) -> tuple[float, float]:
+    """Return the quadratic's lowest point within the patch and within `reach`."""
+    determinant = along[1] * down[1] - twist * twist
+    step = 0.0
+    if twist != 0 and along[1] > 0 and determinant > 0:
+        step = (twist * down[0] - down[1] * along[0]) / determinant
+        step = min(max(step, -reach, -here.along), reach, 1 - here.along)
+    elif twist != 0 and down[1] > 0:  # A saddle: follow the valley.
+        step = _line_step(here.along, along[0] - twist * down[0] / down[1], 0.0, reach / 2)
+    drop = _line_step(here.down, down[0] + twist * step, down[1], reach)
+    if not step or abs(drop) == reach or not 0 < here.down + drop < 1:
+        step = _line_step(here.along, along[0] + twist * drop, along[1], reach)
+    return min(max(here.along + step, 0.0), 1.0), min(max(here.down + drop, 0.0), 1.0)
+
+
+@inline
+def _line_step(position: float, slope: float, curvature: float, reach: float) -> float:
+    step = -slope / curvature if curvature > 0 else -math.copysign(reach, slope) if slope else 0.0
+    return min(max(step, -reach, -position), reach, 1 - position)
+
+
+@inner
+def _trial(
+    ground: Foundation, load: Load, patch: int, along: float, down: float, guess: float
+) -> _Trial:
+    arc = patch_arc(ground.cells.edges, ground.depths, load.strip, patch, along, down)
+    factor = arc_factor(ground, arc, load, guess)
+    return _Trial(factor if factor < _HUGE else _HUGE, along, down)
+
+
+@inline
+def _better(best: _Trial, other: _Trial) -> _Trial:
+    return other if other.factor < best.factor else best
+
+
+@inline
+def _keep(state: Floats, patch: int, best: _Trial) -> None:
+    state[patch, FACTOR], state[patch, ALONG], state[patch, DOWN] = best

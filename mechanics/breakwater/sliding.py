@@ -1,0 +1,37 @@
+"""The caisson sliding on the mound."""
+
+from mechanics.breakwater.loads import Peak, Weather, wave_pulse
+from mechanics.breakwater.rotation import coasting
+from mechanics.breakwater.structure import Body
+from mechanics.compiled.kernel import inline, inner
+from mechanics.newmark.integrator import advance
+from mechanics.quantities import GRAVITY, Floats
+from mechanics.waves.pulse import FORCE, TIME, UPLIFT, fill_history
+
+ADDED_MASS = 1.0855
+"""Of the water on both faces, in ρ h′²."""
+
+
+@inline
+def sliding_onset(body: Body, weather: Weather, force: float, uplift: float) -> float:
+    """Return the share of these loads at which the caisson starts to slide."""
+    return body.friction * weather.weight / (force + body.friction * uplift)
+
+
+@inner
+def sliding(body: Body, weather: Weather, peak: Peak, resolution: int, history: Floats) -> float:
+    """Return the distance slid under one wave, m."""
+    wave = wave_pulse(weather, peak.height)
+    onset = sliding_onset(body, weather, wave.force, wave.uplift)
+    steps = fill_history(wave, onset, resolution, history)
+    mass = (body.weight + ADDED_MASS * body.water_weight * weather.face.base_depth**2) / GRAVITY
+    velocity = slid = 0.0
+    before = -body.friction * weather.weight / mass
+    for step in range(1, steps):
+        grip = body.friction * (weather.weight - history[UPLIFT, step])
+        after = (history[FORCE, step] - grip) / mass
+        velocity, more = advance(
+            velocity, before, after, history[TIME, step] - history[TIME, step - 1]
+        )
+        slid, before = slid + more, after
+    return slid + coasting(velocity, before)
