@@ -28,6 +28,10 @@ def as_json(result: xr.DataTree) -> dict[str, Any]:
         "seconds": float(result.attrs["seconds"]),
         "warnings": warnings_of(result),
     }
+    if "fragility" in result.children:
+        fits = result["fragility"].to_dataset()
+        others = [key for key in axes if key != fits.attrs["key"]]
+        figures["fragility"] = {"key": fits.attrs["key"], "limits": _rows(fits, "limit", others)}
     for row in figures["limits"].values():
         if "pf" in row:
             row["interval"] = _paired(row.pop("pf_low", None), row.pop("pf_high", None))
@@ -41,7 +45,9 @@ def _rows(table: xr.Dataset, dimension: str, swept: list[str]) -> dict[str, dict
         if set(column.dims) == {dimension, *swept}
     }
     return {
-        str(label): {name: each.isel({dimension: row}).values.tolist() for name, each in columns.items()}
+        str(label): {
+            name: each.isel({dimension: row}).values.tolist() for name, each in columns.items()
+        }
         for row, label in enumerate(table[dimension].values)
     }
 

@@ -17,7 +17,9 @@ from studies.version import VERSION
 _LIBRARIES = ("numpy", "scipy", "numba", "openturns", "xarray", "joblib")
 
 
-def stamp(result: xr.DataTree, document: Document, axes: Axes, study: Study, seconds: float) -> None:
+def stamp(
+    result: xr.DataTree, document: Document, axes: Axes, study: Study, seconds: float
+) -> None:
     """Record the study, the seed, the versions and the format on the result's root."""
     versions = {"revet": VERSION, "python": platform.python_version()}
     outputs = study.model.outputs()

@@ -35,6 +35,10 @@ class Analysis(Table):
         """Yield the reasons why this analysis cannot run on this study, each with its key."""
         return ()
 
+    def subject(self, study: "Study", result: xr.DataTree) -> "Study":
+        """Return the study that the report draws: for a search, the one at its answer."""
+        return study
+
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
         """Return the summary and plots of a stored result at one point of its sweep."""

@@ -9,8 +9,8 @@ import xarray as xr
 
 from reliability import Response
 from reliability.arrays import Floats, Seeds, Values
-from reliability.inputs.marginals import from_normal
-from reliability.inputs.streams import inner_normals
+from reliability.inputs.marginals import from_uniform
+from reliability.inputs.streams import inner_uniforms
 from studies.report.blocks import Block
 from studies.schema.table import Table
 
@@ -43,7 +43,7 @@ class Batch:
 
     def draws(self, key: str, count: int) -> Floats:
         """Return `count` independent draws of an inner quantity for each sample."""
-        return from_normal(self.inner[key].distribution, inner_normals(self.seeds, key, count))
+        return from_uniform(self.inner[key].distribution, inner_uniforms(self.seeds, key, count))
 
 
 class Model(Table):

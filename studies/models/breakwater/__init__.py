@@ -1,0 +1,5 @@
+"""The `breakwater` model."""
+
+from studies.models.breakwater.adapter import BreakwaterModel
+
+MODEL = BreakwaterModel
