@@ -12,10 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_KANA_OR_KANJI = "[\u2010-\u9fff\uff01-\uff5e]"
-_JAPANESE = re.compile(
-    f"{_KANA_OR_KANJI}{{2}}|(?<![A-Za-z]){_KANA_OR_KANJI}(?![a-z])|[\uff66-\uff9f]{{3}}"
-)
+# Kana and common kanji begin with a byte that Windows-1252 keeps for punctuation.
+_MAYBE_JAPANESE = re.compile(rb"(?<![A-Za-z])[\x81-\x9f]|[\x81-\x9f][\x80-\xff]|[\x80-\xff]{3}")
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}")
 
 
@@ -24,6 +22,13 @@ def read_text(path: Path, *, megabytes: int, any_encoding: bool = False) -> str:
 
     With `any_encoding`, for a file whose numbers alone matter, other letters are replaced.
     """
+    data = read_bytes(path, megabytes=megabytes)
+    text = _decoded(data, path, any_encoding).lstrip("\ufeff").replace("\x1a", "")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_bytes(path: Path, *, megabytes: int) -> bytes:
+    """Return a file's content, or refuse one that is past the limit without reading it all."""
     try:
         with path.open("rb") as file:
             data = file.read(megabytes * 2**20 + 1)
@@ -33,8 +38,7 @@ def read_text(path: Path, *, megabytes: int, any_encoding: bool = False) -> str:
         raise StudyError(f"{str(path)!r}: is not a file name") from None
     if len(data) > megabytes * 2**20:
         raise StudyError(f"{path}: is larger than the limit of {megabytes} MB")
-    text = _decoded(data, path, any_encoding).lstrip("\ufeff").rstrip("\x1a")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return data
 
 
 def _decoded(data: bytes, path: Path, any_encoding: bool) -> str:
@@ -60,5 +64,5 @@ def _encodings(data: bytes) -> list[str]:
         return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     if data.isascii() or data.startswith(codecs.BOM_UTF8):
         return ["utf-8"]
-    japanese = ["cp932"] if _JAPANESE.search(data.decode("cp932", errors="replace")) else []
+    japanese = ["cp932"] if _MAYBE_JAPANESE.search(data) else []
     return ["utf-8", *japanese, *([] if _NOT_WESTERN.search(data) else ["cp1252"])]

@@ -66,6 +66,25 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": lambda *values: functools.reduce(np.maximum, values),
     "if": _choose,
 }
+RESERVED_FUNCTIONS = frozenset(FUNCTIONS)
+"""No variable may have one of these names. The others are functions only before a bracket."""
+
+FUNCTIONS |= {
+    "ln": np.log,
+    "log10": np.log10,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan2": np.arctan2,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+    "hypot": np.hypot,
+    "radians": np.radians,
+    "degrees": np.degrees,
+    "floor": np.floor,
+    "ceil": np.ceil,
+    "sign": np.sign,
+}
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     **COMPARISONS,

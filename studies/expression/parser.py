@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from studies.errors import suggestion
-from studies.expression.operations import COMPARISONS, FUNCTIONS, OPERATIONS
+from studies.expression.operations import COMPARISONS, FUNCTIONS, OPERATIONS, RESERVED_FUNCTIONS
 
 MOST_CHARACTERS = 100_000
 MOST_NESTING = 100
-RESERVED = frozenset({*FUNCTIONS, "pi", "and", "or", "not"})
+RESERVED = frozenset({*RESERVED_FUNCTIONS, "pi", "and", "or", "not"})
 NAME = re.compile(r"[^\W\d]\w*")
 
 _TOKEN = re.compile(
-    r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|([^\W\d]\w*|[<>=!]=|\S))"
+    r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|([^\W\d]\w*|[<>=!]=|\*\*|\S))"
 )
 _BINDING = {
     "or": 1,
@@ -30,6 +31,14 @@ _BINDING = {
     "^": 8,
 }
 _NOT, _SIGN = 3, 7
+_HINTS = {
+    ",": "a decimal is written with a point, as in 1.5",
+    "**": "a power is written ^",
+    "=": "a comparison is one of < <= > >= == !=",
+    **dict.fromkeys("&|!", "conditions are joined by and, or and not"),
+    **dict.fromkeys("[]{}", "only round brackets are used"),
+    **dict.fromkeys("×·÷−–≤≥", "the signs are + - * / ^ < <= > >="),
+}
 
 Step = float | str | tuple[str, int]
 """A number, a name, or an operation with the count of its operands."""
@@ -91,7 +100,11 @@ class _Parser:
 
     def error(self, problem: str) -> ValueError:
         near = self.text[max(self.position - 30, 0) : self.position + 30]
-        return ValueError(f"{problem} at character {self.position + 1} of '{near}'")
+        hint = _HINTS.get(self.token, "")
+        if self.token and unicodedata.east_asian_width(self.token[0]) == "F":
+            hint = f"'{self.token[0]}' is a full-width character: type it in half width"
+        place = f"at character {self.position + 1} of '{near}'"
+        return ValueError(f"{problem} {place}" + (f"; {hint}" if hint else ""))
 
     def expect(self, token: str) -> None:
         if self.token != token:
@@ -136,16 +149,17 @@ class _Parser:
 
     def atom(self) -> None:
         if self.is_number:
+            if math.isinf(float(self.token)):
+                raise self.error("too large a number")
             self.steps.append(float(self.take()))
         elif NAME.fullmatch(self.token) and self.token not in ("and", "or"):
             name = self.take()
-            if name in FUNCTIONS or self.token == "(":
+            if name in RESERVED_FUNCTIONS or self.token == "(":
                 self.call(name)
             else:
                 self.steps.append(math.pi if name == "pi" else name)
         else:
-            hint = " (a power is written ^)" if self.token == "*" else ""
-            raise self.error(f"expected a number or a name{hint}")
+            raise self.error("expected a number or a name")
 
     def call(self, name: str) -> None:
         if name not in FUNCTIONS:
@@ -157,7 +171,7 @@ class _Parser:
             self.take()
             self.operand(0, False)
             count += 1
-        wanted = {"if": 3, "min": count, "max": count}.get(name, 1)
+        wanted = {"if": 3, "atan2": 2, "hypot": 2, "min": count, "max": count}.get(name, 1)
         if count != wanted:
             raise self.error(f"{name} takes {wanted} argument{'s' * (wanted > 1)}, not {count},")
         self.expect(")")

@@ -1,6 +1,7 @@
 """Reading a record in any format, which is recognised by its content."""
 
 import functools
+import hashlib
 import math
 import os
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from studies.records.source import Reading, Source
 from studies.records.units import IN_G
 from studies.tabular import read_table, table_in
 from studies.tabular.rows import MEGABYTES, is_workbook
-from studies.text_files import read_text
+from studies.text_files import read_bytes, read_text
 
 _FORMATS = (smc, cesmd, knet, esm, peer)
 _COARSE_STEP = 0.05
@@ -32,6 +33,8 @@ class RecordFile:
     title: str
     motion: Motion
     warnings: tuple[str, ...]
+    digest: str
+    """SHA-256 of the file."""
 
 
 def read_record(
@@ -44,22 +47,18 @@ def read_record(
     """Read PEER AT2, K-NET, KiK-net, CESMD V2, USGS SMC, ESM or plain columns.
 
     `unit` and `time_step` are for a file that does not say; one that says otherwise is refused.
-    A file is read again only when it has changed.
+    A file is parsed again only when it has changed.
     """
     path = Path(file)
     if unit is not None and unit not in IN_G:
         raise StudyError(f"unit must be one of {', '.join(IN_G)}; found {unit!r}")
-    try:
-        status = path.stat()
-        version = (status.st_ino, status.st_mtime_ns, status.st_size)
-    except (OSError, ValueError):
-        version = None  # Reading it gives the reason.
-    return _read(path, version, unit, time_step, channel)
+    digest = hashlib.sha256(read_bytes(path, megabytes=MEGABYTES)).hexdigest()
+    return _read(path, digest, unit, time_step, channel)
 
 
 @functools.lru_cache(maxsize=1024)
 def _read(
-    path: Path, version: object, unit: str | None, step: float | None, channel: int | str | None
+    path: Path, digest: str, unit: str | None, step: float | None, channel: int | str | None
 ) -> RecordFile:
     if is_workbook(path):
         reading = columns.read(Source(path, [], channel), read_table(path))
@@ -67,7 +66,7 @@ def _read(
         reading = reading_of(read_text(path, megabytes=MEGABYTES, any_encoding=True), path, channel)
     motion = _motion(reading, path, unit, step)
     warnings = tuple(f"{path.name} {text}" for text in _cautions(reading, motion))
-    return RecordFile(path.name, reading.format, reading.title[:200], motion, warnings)
+    return RecordFile(path.name, reading.format, reading.title[:200], motion, warnings, digest)
 
 
 def reading_of(text: str, path: Path, channel: int | str | None = None) -> Reading:

@@ -117,7 +117,8 @@ def _about(record: Record, motions: Motions) -> str:
     if record.generate is not None:
         return ""
     file = record.recordings[motions.choice[0]]
-    return f" Read as {file.format}" + (f": {file.title}." if file.title else ".")
+    title = f": {file.title}" if file.title else ""
+    return f" Read as {file.format} (SHA-256 {file.digest[:12]}…){title}."
 
 
 def _variables(dimension: Any, rows: dict[str, Any]) -> dict[str, Any]:

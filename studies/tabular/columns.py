@@ -16,7 +16,9 @@ from studies.tabular.rows import MEGABYTES, Row, is_workbook, text_rows, workboo
 from studies.text_files import read_text
 
 _SPOILT_NUMBER = re.compile(
-    r"[<>~]? ?[+-]?[.,]?\d[\d.,]*\S{0,3}|[+-]?(nan|inf)|n/?a|null|none|[-?*]+|#\S+", re.IGNORECASE
+    r"(about|approx\.?|ca\.?|約|[<>~≈(])? ?[+-]?[.,]?\d[\d.,]{0,40}\S{0,3}"
+    r"|[+-]?(nan|inf)|n/?a|null|none|[?*]+|#\S+",
+    re.IGNORECASE,
 )
 _SUMMARY = re.compile(
     r"((grand |sub)?total|sum|mean|average|std?\.? ?dev|合計|平均):?", re.IGNORECASE
@@ -135,13 +137,15 @@ def table_in(text: str, path: Path, *, columns: int = 1) -> Columns:
 def _table(rows: list[Row], separator: str, path: Path) -> Columns:
     numeric = _numeric_positions([row for row in rows if not row.comment])
     if not numeric:
-        raise StudyError(f"{path}: has no column of numbers")
+        raise StudyError(f"{path}: {'has no column of numbers' if rows else 'is empty'}")
     start = _first_data_row(rows, numeric)
     body = [row for row in rows[start:] if not row.comment]
     while len(body) > 1 and _is_footnote(body[-1], numeric):
         body.pop()
     above = rows[:start]
     header = _header(above, numeric)
+    if separator == " ":
+        header = _aligned(header, len(body[-1].cells))
     _check_rows(body, header, separator, path)
     counts = collections.Counter(
         at for row in body[:100] for at, cell in enumerate(row.cells, 1) if is_number(cell)
@@ -196,6 +200,16 @@ def _header(above: list[Row], numeric: list[int]) -> list[Row]:
     alike = len(named[0].cells) >= len(named[-1].cells) and all(named[0].cells[1:])
     bracketed = named[-1].cells[-1][0] in "(["
     return named if units and alike and (len(named[-1].cells) > 1 or bracketed) else named[-1:]
+
+
+def _aligned(header: list[Row], width: int) -> list[Row]:
+    """Return the rows with a name for each column, where a name may hold a single space."""
+    wide = [re.split(r"\s{2,}|\t", row.text.strip(" \t#%!/")) for row in header]
+    rows = [
+        row if len(row.cells) == width else row._replace(cells=names)
+        for row, names in zip(header, wide, strict=True)
+    ]
+    return [row for row in rows if len(row.cells) == width]
 
 
 def _check_rows(body: list[Row], header: list[Row], separator: str, path: Path) -> None:

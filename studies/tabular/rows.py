@@ -4,6 +4,7 @@ import csv
 import re
 import warnings
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,9 +15,10 @@ MEGABYTES = 50
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1_000
 
-_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|!)+')
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|!|```)+')
 _COMMA_NUMBER = re.compile(r"[+-]?\d+(?:,\d+)?(?:[eEdD][+-]?\d+)?")
 _NEEDS_DECIMAL_COMMA = re.compile(r"[+-]?\d+,0\d.*|-0,.*|[^,]*")
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]+$')
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]{0,20}[)\]])?)')
 
 
@@ -34,7 +36,7 @@ def text_rows(text: str, path: Path, columns: int) -> tuple[list[Row], str]:
     """Return the rows of a text, and what separates their cells."""
     if text.count("\n") > MOST_ROWS:
         raise StudyError(f"{path}: has more than the limit of {MOST_ROWS:,} lines")
-    lines = [(at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
+    lines = [(at, line) for at, line in _lines(text) if line.strip(' \t,;"')]
     separator = _separator([each for each in lines if not _COMMENT.match(each[1])], path, columns)
     rows = []
     for at, line in lines:
@@ -42,6 +44,18 @@ def text_rows(text: str, path: Path, columns: int) -> tuple[list[Row], str]:
         cells = _cells(line[comment.end() :] if comment else line, separator)
         rows.append(_row(at, cells, line, bool(comment), path))
     return [row for row in rows if row.cells], separator
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each line with its number. A line break inside a quoted cell becomes a space."""
+    lines, at = text.split("\n"), 0
+    while at < len(lines):
+        first = at
+        if lines[at].count('"') % 2 and _OPEN_QUOTE.search(lines[at]):
+            later = range(at + 1, min(at + 6, len(lines)))
+            at = next((each for each in later if lines[each].count('"') % 2), at)
+        at += 1
+        yield first + 1, " ".join(lines[first:at])
 
 
 def is_workbook(path: Path) -> bool:
@@ -54,7 +68,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def workbook_rows(path: Path) -> list[Row]:
-    """Return the rows of a workbook's first visible sheet that has any."""
+    """Return the rows of a workbook's first visible sheet that has a table of numbers."""
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > 4 * MEGABYTES * 2**20:
@@ -74,13 +88,14 @@ def _first_sheet(path: Path) -> list[Row]:
         for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
             sheet.reset_dimensions()
             rows = []
-            for at, values in enumerate(sheet.iter_rows(max_row=None, values_only=True), 1):
+            for at, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 if at > MOST_ROWS:
                     raise StudyError(f"{path}: has more than the limit of {MOST_ROWS:,} rows")
                 cells = ["" if value is None else str(value) for value in values]
                 text = " ".join(cells)
                 rows.append(_row(at, cells, text, bool(_COMMENT.match(text)), path))
-            if sheet.sheet_state == "visible" and any(row.cells for row in rows):
+            numeric = sum(any(map(is_number, row.cells)) for row in rows)
+            if sheet.sheet_state == "visible" and numeric > 1:
                 return [row for row in rows if row.cells]
     return []
 
@@ -119,10 +134,9 @@ def _separator(lines: list[tuple[int, str]], path: Path, columns: int) -> str:
         if any(len(line.split()) > 1 for _, line in numeric):
             return " "
         return "\n" if _has_decimal_commas(lines, numeric, path, columns) else ","
-    best = max(scores, key=lambda mark: scores[mark])
-    if best == "\n" and scores[best] == scores[","]:
-        return ","  # Spreadsheets pad a single column with commas.
-    return best
+    if 2 * scores["\n"] > sum(bool(re.search(r"\d", line)) for line in some):
+        return ","  # One column, which a spreadsheet may pad with commas.
+    return max(",;\t| ", key=lambda mark: scores[mark])
 
 
 def _score(line: str, separator: str) -> int:

@@ -14,8 +14,11 @@ _MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|millisec\w*)\b(?!.?2)", re.IGNOR
 _STEP = re.compile(
     rf"(?:\bdt|time[ _]?step|sampling[ _]interval)(?: ?\(s\w*\))?[ :=,;]+({NUMBER}) ?(ms)?", re.I
 )
+_RATE = re.compile(rf"sampling[ _](?:rate|freq\w*)[ :=,;]+({NUMBER}) ?hz", re.IGNORECASE)
 _POINTS = re.compile(r"(?:\bnpts|\bndata|number of points)[ :=,;]+(\d{1,9})\b", re.IGNORECASE)
 _UNITS = re.compile(r"\bunits?\b|単位|\bacc", re.IGNORECASE)
+_ASIDE = re.compile(r"\b(pg[avd]|peak|max|vs\d*|depth|height|elev\w*)\b", re.IGNORECASE)
+"""Lines whose units are not those of the values."""
 _EVEN = 0.01
 """How far a time may be from its place, as a part of the step."""
 
@@ -26,12 +29,14 @@ def read(source: Source, table: Columns) -> Reading:
     notes = [" ".join(line[:500].split()) for line in table.preamble]
     unit = _unit(source, table, position, notes)
     values = table.column(position)
+    beside_text = len(table.rows[-1].cells) > position and _rises(values)
+    if clock is None and (_TIME.match(table.label(position)[:200]) or beside_text):
+        raise source.refusal(f"column {position} holds times; no column holds accelerations")
     stated = next(filter(None, map(_POINTS.search, notes)), None)
     if stated and len(values) < int(stated[1]):
         raise source.refusal(f"has {len(values)} points, but its header says {stated[1]}")
     step = None if clock is None else _time_step(source, table, clock)
-    if step is None and (given := next(filter(None, map(_STEP.search, notes)), None)):
-        step = source.number(given[1].rstrip(","), "the time step") / (1000 if given[2] else 1)
+    step = step or _stated_step(source, notes)
     title = notes[0].strip('#%!/ ,;"') if len(notes) > len(table.header) else ""
     return Reading("columns", values, unit, step, title)
 
@@ -43,7 +48,22 @@ def _time_column(table: Columns) -> int | None:
     if named:
         return named[0]
     first = table.numeric[0]
-    return None if unit_named(table.label(first)) else first
+    if len(table.numeric) == 2 and not table.label(first):
+        return first
+    return first if _rises(table.column(first)) and not unit_named(table.label(first)) else None
+
+
+def _rises(values: Floats) -> bool:
+    return bool((np.diff(values) > 0).sum() > 0.75 * (len(values) - 1))
+
+
+def _stated_step(source: Source, notes: list[str]) -> float | None:
+    for note in notes:
+        if step := _STEP.search(note):
+            return source.number(step[1].rstrip(","), "the time step") / (1000 if step[2] else 1)
+        if rate := _RATE.search(note):
+            return 1 / source.number(rate[1], "the sampling rate")
+    return None
 
 
 def _acceleration_column(source: Source, table: Columns, clock: int | None) -> int:
@@ -74,7 +94,7 @@ def _unit(source: Source, table: Columns, position: int, notes: list[str]) -> st
         return unit
     header = [" ".join(row.text[:500].split()) for row in table.header]
     notes = [note for note in notes if len(table.numeric) <= 2 or note not in header]
-    notes = [note for note in notes if not re.search(r"\b(pg[avd]|peak|max|vs\d*)\b", note, re.I)]
+    notes = [note for note in notes if not _ASIDE.search(note)]
     if not any(map(unit_named, notes)) and "acc" not in label.lower():
         for found in filter(None, map(other_quantity, notes)):
             raise source.not_acceleration(found)
