@@ -83,7 +83,7 @@ class SlidingBlock(Model):
         return self.record.has_chance()
 
     def batch_size(self) -> int:
-        return 10_000 if self.record.generate is None else 500
+        return self.record.batch_size()
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:

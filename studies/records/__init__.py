@@ -10,6 +10,8 @@ A model that is shaken uses them so::
 
         def has_chance(self): return self.record.has_chance()
 
+        def batch_size(self): return min(self.record.batch_size(), ...)
+
         def evaluate(self, batch):
             motions = self.record.motions(batch)  # mechanics.motions.Motions, in g
             moved = slide(motions, yield_coefficients).displacement  # mechanics.newmark

@@ -107,7 +107,7 @@ def record_explanation(details: xr.Dataset) -> list[str]:
 def _source(record: Record, motions: Motions) -> str:
     if record.generate is not None:
         fixed = f"Generated from seed {record.generate.seed}"
-        return "Generated afresh for each sample; this is the first" if record.is_fresh() else fixed
+        return "Generated for the first sample" if record.is_fresh() else fixed
     file, count = record.recordings[motions.choice[0]], len(record.recordings)
     return file.name + (f", one of {count}" if count > 1 else "")
 

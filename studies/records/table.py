@@ -159,8 +159,14 @@ class Record(_Settings):
         return self.is_fresh() or len(self._read) > 1 or self.polarity == "random"
 
     def is_fresh(self) -> bool:
-        """Return whether a motion is generated for each sample, which asks for small batches."""
+        """Return whether a motion is generated for each sample."""
         return self.generate is not None and self.generate.seed is None
+
+    def batch_size(self) -> int:
+        """Return the most samples whose motions are quick to make and small to hold."""
+        return (
+            10_000 if self.generate is None else round(50_000 * (self.time_step or _GENERATED_STEP))
+        )
 
     def motions(self, batch: Batch) -> Motions:
         """Return each sample's motion. Call it where quantities are arrays, as in `evaluate`."""

@@ -37,7 +37,8 @@ class Notation:
     @staticmethod
     def of(cells: Iterable[str], usual_mark: str) -> "Notation":
         """Learn it from all the cells. Where none shows a decimal mark, it is the usual one."""
-        decimal, group = set(), set()
+        decimal: set[str] = set()
+        group: set[str] = set()
         for cell in cells:
             if is_number(cell) and not _EITHER.fullmatch(cell):
                 if grouped := _GROUPED.fullmatch(cell):

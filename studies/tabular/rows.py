@@ -156,7 +156,9 @@ def _has_decimal_commas(
     above = [line for number, line in lines if number < numeric[0][0]]
     names = len([cell for cell in _cells(above[-1], ",") if cell.strip()]) if above else 0
     shown = any(_NEEDS_DECIMAL_COMMA.fullmatch(plain(line)) for _, line in numeric)
-    if columns > 1 or (names > 1 and not shown):
+    data = (line for number, line in lines if number >= numeric[0][0])
+    parted = any(re.search(r"\d,[+-]|\d,\d+\.|\.\d+,\d", line[:2000]) for line in data)
+    if columns > 1 or (parted and not shown) or (names > 1 and not shown):
         return False
     if names == 1 or (shown and not names) or (names > 1 and ", " in above[-1]):
         return True

@@ -65,6 +65,7 @@ def test_a_doubtful_table_is_refused_with_its_line(table, text, reason):
 
 def test_a_column_needs_no_name_only_when_it_is_alone(table):
     assert table("site,Hs\nA,1.5\nB,2\n").column(None).tolist() == [1.5, 2]
+    assert table("1,3\n2,-4\n3,5\n").column(2).tolist() == [3, -4, 5]
     assert table("1,3.5\n2,4.5\n").column(2).tolist() == [3.5, 4.5]
     with pytest.raises(StudyError, match="choose one of 1 'x', 2 'Hs'"):
         table("x,Hs\n1,3.5\n2,4.5\n").column(None)

@@ -26,7 +26,9 @@ def read(source: Source) -> Reading:
     points, step = _size(source, head[at], at)
     texts = [line for line in head[:at] if line]
     title = texts[len(texts) > 1 and "PEER" in texts[0].upper()] if texts else ""
-    vertical = re.search(r"[ ,-](UP|DWN|DOWN|UD|V|VER|VRT|VERT\w*)( \(.*)?$", title, re.IGNORECASE)
+    vertical = re.search(
+        r"[ ,-](UP|DWN|DOWN|UD|V|VER|VRT|[BH][HLN]Z|VERT\w*)( \(.*)?$", title, re.IGNORECASE
+    )
     values = source.values(at + 1, None, points, width=10)
     return Reading("PEER AT2", values, unit, step, title, vertical=bool(vertical))
 
