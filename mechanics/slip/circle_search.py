@@ -1,0 +1,137 @@
+"""The critical circle of each sample: a survey between all stations, then descents from its dips.
+
+The survey has a sheet of safety factors over entry and exit for each kind of circle: the
+shallowest, those that touch each layer, the deepest, and the best of a few between. So a seam or
+a rival mechanism gets a descent of its own. Nothing passes from one sample to the next.
+"""
+
+import numpy as np
+
+from mechanics.compiled.kernel import inline, inner, kernel
+from mechanics.compiled.lanes import LANES
+from mechanics.quantities import Floats
+from mechanics.slip.chords import chord_of, radius_of, touching
+from mechanics.slip.circle_descent import FREE, SHALLOWEST, Trial, allowed, arc_factor, descend
+from mechanics.slip.face import FORCE, PRESSURE, Face, Faces, face_of, ground_point
+from mechanics.slip.slices import column_at
+from mechanics.slip.stations import Plan
+
+# The columns of a found circle.
+ENTRY, EXIT, REAR_X, REAR_Y, FRONT_X, FRONT_Y, RADIUS, SETTLED = range(8)
+
+_FACTOR, _BULGE = range(2)
+_WORTH_DESCENDING, _WORTH_POLISHING = 1.5, 1.02
+_FIRST_REACH, _ROUGH_REACH, _FINEST_REACH = 0.05, 0.01, 2e-5
+
+
+@kernel
+def search_circles(faces: Faces, plan: Plan) -> Floats:
+    """Return a row for each sample. Its radius is NaN where no circle can slide."""
+    found = np.empty((len(faces.soils), SETTLED + 1))
+    varied, count = faces.nodes.shape[1] > 0, len(plan.stations)
+    # One panel of Gauss's rule on each piece is ample, unless the soil varies within the piece.
+    rough, shapes, starts = (faces.slices, 6, 24) if varied else (LANES, 3, 12)
+    sheets = np.empty((len(faces.columns.tops) + 2, count, count, 2))
+    for sample in range(len(found)):
+        face = face_of(faces, sample, 2)
+        _survey(face, plan, sheets, shapes, min(rough, faces.slices))
+        best, settled = Trial(0.0, 1.0, np.nan, FREE, np.inf), True
+        for _ in range(starts):
+            start = _take_lowest_dip(plan, sheets)
+            if not start.factor < _WORTH_DESCENDING * best.factor:
+                break
+            trial, _ = descend(
+                face, plan, start, min(rough, faces.slices), _FIRST_REACH, _ROUGH_REACH
+            )
+            if trial.factor < _WORTH_POLISHING * best.factor and not _same(trial, best):
+                trial, done = descend(face, plan, trial, faces.slices, _ROUGH_REACH, _FINEST_REACH)
+                if trial.factor < best.factor:
+                    best, settled = trial, done
+        chord, row = chord_of(face, best.entry, best.exit, 0.0), found[sample]
+        row[ENTRY], row[EXIT], row[SETTLED] = best.entry, best.exit, settled
+        (row[REAR_X], row[REAR_Y]), (row[FRONT_X], row[FRONT_Y]) = chord.rear, chord.front
+        row[RADIUS] = radius_of(chord, best.bulge)
+    return found
+
+
+@inner
+def driven(face: Face, plan: Plan, first: int, last: int) -> bool:
+    """Return whether anything could push the mass between two stations towards +x."""
+    rear_x, rear_y, _ = ground_point(face.path, plan.stations[first])
+    front_x, front_y, _ = ground_point(face.path, plan.stations[last])
+    if face.seismic > 0 and rear_y > front_y - 1e-9:
+        return True
+    for station in range(first, last):
+        if ground_point(face.path, plan.stations[station])[1] > front_y + 1e-9:
+            return True
+    edges = face.cells.edges
+    for column in range(column_at(edges, rear_x), column_at(edges, front_x - 1e-9) + 1):
+        if face.loads[column, PRESSURE] + face.loads[column, FORCE] > 0:
+            return True
+    return False
+
+
+@inline
+def _survey(face: Face, plan: Plan, sheets: Floats, shapes: int, slices: int) -> None:
+    """Fill sheet `held + 1` for each way of holding the bulge."""
+    stations, layers = plan.stations, len(face.tops)
+    for first in range(len(stations)):
+        for last in range(len(stations)):
+            for sheet in range(len(sheets)):
+                sheets[sheet, first, last, _FACTOR] = np.inf
+            entry, exit = stations[first], stations[last]
+            if not (allowed(plan, entry, exit) and driven(face, plan, first, last)):
+                continue
+            chord = chord_of(face, entry, exit, plan.minimum_depth)
+            low, high, previous = chord.shallowest, chord.deepest, np.nan
+            for shape in range(-shapes, layers + 1):
+                held = max(shape, FREE)
+                if held == FREE:
+                    bulge = low + (high - low) * -shape / (shapes + 1)
+                elif held in (SHALLOWEST, layers):
+                    bulge = high if held else low
+                else:
+                    bulge = touching(face, chord, held, 0.0)
+                if low <= bulge <= high and bulge != previous:
+                    factor, cell = (
+                        arc_factor(face, chord, bulge, slices),
+                        sheets[held + 1, first, last],
+                    )
+                    if factor < cell[_FACTOR]:
+                        cell[_FACTOR], cell[_BULGE] = factor, bulge
+                previous = bulge
+
+
+@inner
+def _take_lowest_dip(plan: Plan, sheets: Floats) -> Trial:
+    """Return the lowest circle that no neighbour on its sheet undercuts, and mark it as taken."""
+    lowest, at = np.inf, (0, 0, 0)
+    for sheet in range(len(sheets)):
+        for first in range(len(plan.stations)):
+            for last in range(first + 1, len(plan.stations)):
+                factor, bulge = sheets[sheet, first, last]
+                if factor < lowest and bulge > 0 and _is_dip(sheets[sheet], first, last):
+                    lowest, at = factor, (sheet, first, last)
+    cell = sheets[at[0], at[1], at[2]]
+    bulge, cell[_BULGE] = cell[_BULGE], 0.0
+    return Trial(plan.stations[at[1]], plan.stations[at[2]], bulge, at[0] - 1, lowest)
+
+
+@inline
+def _is_dip(sheet: Floats, first: int, last: int) -> bool:
+    """Of neighbours that are equal, as all are on a uniform face of sand, only the longest is."""
+    factor = sheet[first, last, _FACTOR]
+    for entry in range(max(first - 1, 0), min(first + 2, len(sheet))):
+        for exit in range(last - 1, min(last + 2, len(sheet))):
+            margin = 1e-9 if exit - entry > last - first else -1e-9
+            if sheet[entry, exit, _FACTOR] < factor * (1 + margin):
+                return False
+    return True
+
+
+@inline
+def _same(trial: Trial, best: Trial) -> bool:
+    """Return whether a rough descent has only come to the best circle again."""
+    apart = max(abs(trial.entry - best.entry), abs(trial.exit - best.exit))
+    near = apart < 0.01 * (best.exit - best.entry) and abs(trial.bulge / best.bulge - 1) < 0.03
+    return near and trial.held == best.held and trial.factor > best.factor * (1 - 1e-6)

@@ -1,0 +1,108 @@
+"""The sliding masses that a given circle or polyline cuts out of a face."""
+
+import itertools
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mechanics.ground.section import elevations, polyline
+from mechanics.quantities import Floats, checked
+from mechanics.slip.face import PATH_X, PATH_Y, Faces
+from mechanics.slip.facing import Facing
+from mechanics.slip.slope import Circle, Polyline
+
+Height = Callable[[Floats], Floats]
+
+_TOUCHING = 0.002
+"""A surface this close to a corner of the ground, in m, passes through it."""
+_ROUNDING = 0.002
+"""The share of its length by which a surface may miss the ground or pass the base."""
+
+
+def sliding_masses(surface: Circle | Polyline, facing: Facing, faces: Faces) -> list[Floats]:
+    """Return the corners of each stretch of the surface that is under the ground.
+
+    Raises if there is none, or if one does not come out of the ground at both ends.
+    """
+    if isinstance(surface, Circle):
+        return _on_circle(surface, facing, faces)
+    points = polyline("the slip surface", surface.points)
+    if (np.diff(points[:, 0]) == 0).any():
+        raise ValueError("the slip surface must have no vertical piece; give a tension crack")
+    line = np.column_stack([facing.inward(points[:, 0]), points[:, 1]])[:: facing.sign]
+    masses = []
+    for left, right in _buried(faces, _line_breaks(line, faces), lambda x: np.interp(x, *line.T)):
+        inner = line[(line[:, 0] > left + 1e-9) & (line[:, 0] < right - 1e-9), 0]
+        x = np.concatenate([[left], inner, [right]])
+        masses.append(np.column_stack([x, np.interp(x, *line.T)]))
+        _check(masses[-1], masses[-1][:, 1].min(), faces)
+    return masses
+
+
+def _on_circle(circle: Circle, facing: Facing, faces: Faces) -> list[Floats]:
+    radius = float(checked("radius", circle.radius, above=0))
+    centre = float(facing.inward(circle.x)), circle.y
+
+    def height(x: Floats) -> Floats:
+        return centre[1] - np.sqrt(np.maximum(radius**2 - (x - centre[0]) ** 2, 0.0))
+
+    masses = []
+    for left, right in _buried(faces, _circle_breaks(centre, radius, faces), height):
+        ends = np.array([left, right])
+        masses.append(np.column_stack([ends, height(ends)]))
+        _check(masses[-1], float(height(np.clip(centre[0], left, right))), faces)
+    return masses
+
+
+def _circle_breaks(centre: tuple[float, float], radius: float, faces: Faces) -> Floats:
+    """Return every x at which the circle may enter or leave the ground."""
+    edges, ground = faces.columns.edges, faces.columns.tops[0]
+    slope = (ground[:, 1] - ground[:, 0]) / np.diff(edges)
+    height = ground[:, 0] + slope * (centre[0] - edges[:-1]) - centre[1]
+    scale = 1 + slope**2
+    root = np.sqrt(np.maximum(radius**2 * scale - height**2, 0.0))
+    crossings = centre[0] + (np.array([-root, root]) - slope * height) / scale
+    found = crossings[(crossings > edges[:-1]) & (crossings < edges[1:])]
+    return np.clip(np.concatenate([edges, found]), centre[0] - radius, centre[0] + radius)
+
+
+def _line_breaks(line: Floats, faces: Faces) -> Floats:
+    """Return every x at which the polyline may enter or leave the ground."""
+    bends = np.unique(np.clip(np.append(faces.columns.edges, line[:, 0]), line[0, 0], line[-1, 0]))
+    left, right = (elevations(faces.path[PATH_X:].T, bends) - elevations(line, bends)).T
+    crossing = left * right < 0
+    share = left[crossing] / (left - right)[crossing]
+    return np.append(bends, bends[:-1][crossing] + share * np.diff(bends)[crossing])
+
+
+def _buried(faces: Faces, breaks: Floats, height: Height) -> list[tuple[float, float]]:
+    """Return the stretches under the ground; and their parts, where one just touches a corner."""
+    x = np.unique(np.clip(breaks, 0.0, faces.columns.edges[-1]))
+    x = x[np.diff(x, prepend=-np.inf) > 1e-9]
+    ground = elevations(faces.path[PATH_X:].T, x)
+    under = ground.mean(axis=1) - height((x[:-1] + x[1:]) / 2) > 1e-9
+    changes = np.flatnonzero(np.diff(under, prepend=False, append=False))
+    if not len(changes):
+        raise ValueError("the slip surface must pass under the ground")
+    depth = np.minimum(ground[:-1, 1], ground[1:, 0]) - height(x[1:-1])
+    stretches = []
+    for first, last in changes.reshape(-1, 2):
+        touches = [at for at in range(first + 1, last) if depth[at - 1] < _TOUCHING][:10]
+        ends = x[[first, *touches, last]]
+        parts = [(a, b) for a, b in itertools.pairwise(ends) if b - a > 0.05 * np.ptp(ends)]
+        stretches += [(ends[0], ends[-1]), *(parts if touches else [])]
+    return stretches
+
+
+def _check(corners: Floats, lowest: float, faces: Faces) -> None:
+    tolerance = max(_ROUNDING * math.dist(corners[0], corners[-1]), _TOUCHING)
+    if lowest < faces.base - tolerance:
+        raise ValueError(f"the slip surface must stay above the base; found it at y = {lowest:g}")
+    for x, y in corners[[0, -1]]:
+        ground = np.interp([x - 1e-8, x + 1e-8], faces.path[PATH_X], faces.path[PATH_Y]).min()
+        if ground - y > tolerance:
+            raise ValueError(
+                "the slip surface must come out of the ground at both ends, within the section "
+                f"and without overhanging; found an end {ground - y:.3g} m under it"
+            )

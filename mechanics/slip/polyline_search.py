@@ -1,0 +1,160 @@
+"""The critical polyline of each sample, among those that bend upwards at every corner.
+
+It starts from the critical circle, and from the best three-piece wedge along the foot of each
+layer. Corners move along their pieces and vertically, stopping on boundaries, by the pattern search
+of Hooke and Jeeves; then each piece is halved and the search goes on.
+"""
+
+import math
+
+import numpy as np
+
+from mechanics.compiled.kernel import inline, inner, kernel
+from mechanics.compiled.lanes import LANES
+from mechanics.quantities import Floats
+from mechanics.slip.circle_descent import allowed
+from mechanics.slip.circle_search import (
+    ENTRY,
+    EXIT,
+    FRONT_X,
+    FRONT_Y,
+    RADIUS,
+    REAR_X,
+    REAR_Y,
+    driven,
+)
+from mechanics.slip.face import Face, Faces, face_of, ground_point
+from mechanics.slip.polyline_moves import (
+    CORNERS,
+    copy_shape,
+    foot_of,
+    halve_pieces,
+    move_corner,
+    shape_factor,
+)
+from mechanics.slip.stations import Plan
+from mechanics.slip.surface import centre_of
+
+_WEDGE_CORNERS, _MOST_SWEEPS, _GAIN = 4, 400, 1 - 1e-6
+_REAR_RAMP, _FRONT_RAMP = math.tan(math.radians(55)), math.tan(math.radians(30))
+_STAGES = ((0.05, 0.004, 1.15), (0.02, 0.002, 1.04), (0.01, 0.0004, 1.0))
+"""The first and the last reach of each stage, and how far above the best a shape may go on."""
+
+
+@kernel
+def search_polylines(faces: Faces, plan: Plan, circles: Floats) -> tuple[Floats, Floats]:
+    """Return each sample's corners, NaN where it has none, and 1 where the search settled."""
+    found, settled = np.empty((len(circles), CORNERS, 2)), np.ones(len(circles))
+    shapes = np.zeros((len(faces.columns.tops) + 1, CORNERS, 2))
+    factors, work = np.empty(len(shapes)), np.zeros((2, CORNERS, 2))
+    slices = faces.slices if faces.nodes.shape[1] else min(LANES, faces.slices)
+    for sample in range(len(circles)):
+        face, corners, best = face_of(faces, sample, CORNERS), _WEDGE_CORNERS, 0
+        _inscribe(circles[sample], shapes[0])
+        factors[0] = shape_factor(face, plan, shapes[0], corners, slices)
+        for layer in range(len(face.tops)):
+            factors[layer + 1] = _best_wedge(face, plan, layer, shapes[layer + 1], work[0], slices)
+        ceiling = np.inf
+        for first, last, spread in _STAGES:
+            for start in range(len(shapes)):
+                factor, done = np.inf, True
+                if factors[start] < ceiling:
+                    shape = shapes[start]
+                    factor, done = _descend(face, plan, shape, corners, work, first, last, slices)
+                factors[start] = factor
+                if start == 0 or factor < factors[best]:
+                    best, settled[sample] = start, done
+                if corners < CORNERS:
+                    halve_pieces(face, shapes[start], corners)
+            corners, ceiling = min(2 * corners - 1, CORNERS), spread * factors[best]
+        possible = shape_factor(face, plan, shapes[best], CORNERS, slices) < np.inf
+        for corner in range(CORNERS):
+            for axis in range(2):
+                found[sample, corner, axis] = face.points[corner, axis] if possible else np.nan
+    return found, settled
+
+
+@inline
+def _inscribe(circle: Floats, shape: Floats) -> None:
+    rear, front = (circle[REAR_X], circle[REAR_Y]), (circle[FRONT_X], circle[FRONT_Y])
+    x, y = centre_of(rear, front, circle[RADIUS])
+    shape[0, 0], shape[3, 0] = circle[ENTRY], circle[EXIT]
+    for corner in (1, 2):
+        shape[corner, 0] = rear[0] + (front[0] - rear[0]) * (0.35 * corner - 0.05)
+        shape[corner, 1] = y - math.sqrt(circle[RADIUS] ** 2 - (shape[corner, 0] - x) ** 2)
+
+
+@inline
+def _best_wedge(
+    face: Face, plan: Plan, layer: int, shape: Floats, wedge: Floats, slices: int
+) -> float:
+    """Put in `shape` the best wedge between two stations that slides on a layer's foot."""
+    lowest = np.inf
+    for first in range(len(plan.stations)):
+        for last in range(first + 1, len(plan.stations)):
+            entry, exit = plan.stations[first], plan.stations[last]
+            if not (allowed(plan, entry, exit) and driven(face, plan, first, last)):
+                continue
+            rear, front = ground_point(face.path, entry), ground_point(face.path, exit)
+            span = front[0] - rear[0]
+            behind = (rear[1] - foot_of(face, layer, rear[0])) / _REAR_RAMP
+            ahead = (front[1] - foot_of(face, layer, front[0])) / _FRONT_RAMP
+            wedge[0, 0], wedge[3, 0] = entry, exit
+            wedge[1, 0] = rear[0] + min(max(behind, 0.05 * span), 0.7 * span)
+            wedge[2, 0] = max(front[0] - max(ahead, 0.05 * span), wedge[1, 0] + 0.1 * span)
+            for corner in (1, 2):
+                wedge[corner, 1] = foot_of(face, layer, wedge[corner, 0])
+            factor = shape_factor(face, plan, wedge, _WEDGE_CORNERS, slices)
+            if factor < lowest:
+                lowest = factor
+                copy_shape(wedge, shape)
+    return lowest
+
+
+@inner
+def _descend(
+    face: Face,
+    plan: Plan,
+    shape: Floats,
+    corners: int,
+    work: Floats,
+    reach: float,
+    finest: float,
+    slices: int,
+) -> tuple[float, bool]:
+    """Move `shape` to the nearest minimum. Return its safety factor, and whether it settled."""
+    trial, before = work[0], work[1]
+    factor = shape_factor(face, plan, shape, corners, slices)
+    for _ in range(_MOST_SWEEPS):
+        if reach < finest or not 0 < factor < np.inf:
+            return factor, True
+        copy_shape(shape, before)
+        started, step = factor, reach * (shape[corners - 1, 0] - shape[0, 0])
+        for corner in range(corners):
+            for way in range(6 if 0 < corner < corners - 1 else 4):
+                copy_shape(shape, trial)
+                move_corner(
+                    face, plan, trial, corners, corner, way // 2, -step if way % 2 else step
+                )
+                factor = _kept_if_lower(face, plan, trial, shape, corners, factor, slices)
+        gained = factor < started
+        while gained:  # Go on the way that the sweep went, twice as far each time.
+            for corner in range(corners):
+                for axis in range(2):
+                    trial[corner, axis] = 2 * shape[corner, axis] - before[corner, axis]
+            lower = _kept_if_lower(face, plan, trial, shape, corners, factor, slices)
+            gained, factor = lower < factor, lower
+        if factor > started * (1 - 0.01 * reach):
+            reach /= 2
+    return factor, False
+
+
+@inline
+def _kept_if_lower(
+    face: Face, plan: Plan, trial: Floats, shape: Floats, corners: int, factor: float, slices: int
+) -> float:
+    lower = shape_factor(face, plan, trial, corners, slices)
+    if not lower < _GAIN * factor:
+        return factor
+    copy_shape(trial, shape)
+    return lower

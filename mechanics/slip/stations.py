@@ -1,0 +1,118 @@
+"""Where along the ground a search looks first: at its features, and ever more widely between."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from mechanics.quantities import Floats, checked
+from mechanics.slip.face import ALONG, PATH_X, PATH_Y, SEISMIC, Faces
+from mechanics.slip.facing import Facing, load_edges
+from mechanics.slip.slope import LineLoad, Search, Slope
+
+_MOST_CORNERS, _MOST_STATIONS = 24, 90
+
+
+class Plan(NamedTuple):
+    """The bounds and the starting points of a search. Places are distances along the ground."""
+
+    stations: Floats
+    knots: Floats
+    """Where the safety factor has a kink as an end passes: corners, outcrops, edges of loads."""
+    entry: tuple[float, float]
+    exit: tuple[float, float]
+    minimum_depth: float
+    shortest: float
+    """Of a surface, along the ground."""
+
+
+def plan_search(slope: Slope, search: Search, facing: Facing, faces: Faces) -> Plan:
+    """Return the plan for one face. It depends on the geometry alone."""
+    path = faces.path
+    length, thickness = float(path[ALONG, -1]), float(path[PATH_Y].max()) - faces.base
+    height = float(np.ptp(path[PATH_Y])) or thickness
+    depth = _minimum_depth(slope, search, height)
+    entry, exit = (_range(path, facing, each) for each in (search.entry, search.exit))
+    places = load_edges(slope)
+    places += [s.x + d for s in slope.loads if isinstance(s, LineLoad) for d in (-depth, depth)]
+    loaded = [end for x in places for end in _range(path, facing, (x, x))]
+    marks = [*_corners(path, height), *_outcrops(faces), *loaded, *entry, *exit]
+    knots = sorted({min(max(mark, 0.0), length) for mark in marks})
+    knots = [a for a, b in itertools.pairwise([*knots, np.inf]) if b - a > 1e-9 * length]
+    fineness = 2.0 if faces.nodes.shape[1] else 1.0
+    while len(stations := _graded(knots, height, fineness)) > _MOST_STATIONS + len(knots):
+        fineness /= 1.5
+    shortest = 2e-3 * min(height, length)
+    return Plan(np.array(stations), np.array(knots), entry, exit, depth, shortest)
+
+
+def may_slide(faces: Faces) -> bool:
+    """Return whether any sample has ground that falls towards +x, a load, or an earthquake."""
+    heights = faces.path[PATH_Y]
+    falls = (heights[1:] < heights[:-1] - 1e-9).any()
+    return bool(falls or faces.loads.any() or faces.actions[:, SEISMIC].any())
+
+
+def _minimum_depth(slope: Slope, search: Search, height: float) -> float:
+    if search.minimum_depth is not None:
+        return float(checked("minimum_depth", search.minimum_depth, at_least=0))
+    return height / 10 if any(isinstance(load, LineLoad) for load in slope.loads) else 0.0
+
+
+def _range(path: Floats, facing: Facing, ends: tuple[float, float] | None) -> tuple[float, float]:
+    """Return the stretch of ground between two abscissae, with any vertical step at either."""
+    if ends is None:
+        return 0.0, float(path[ALONG, -1])
+    low, high = sorted(facing.inward(np.array(ends)))
+    first = np.interp(-low, -path[PATH_X, ::-1], path[ALONG, ::-1])
+    return float(first), float(np.interp(high, path[PATH_X], path[ALONG]))
+
+
+def _corners(path: Floats, height: float) -> list[float]:
+    """Return the ground's corners; of a surveyed line, those that matter most."""
+    if path.shape[1] <= 6:
+        return path[ALONG].tolist()
+    line, tolerance = shapely.linestrings(path[PATH_X], path[PATH_Y], path[ALONG]), 1e-6 * height
+    while True:
+        kept = shapely.simplify(line, tolerance, preserve_topology=False)
+        if shapely.get_num_points(kept) <= _MOST_CORNERS:
+            return shapely.get_coordinates(kept, include_z=True)[:, 2].tolist()
+        tolerance *= 2
+
+
+def _outcrops(faces: Faces) -> list[float]:
+    """Return where a boundary between layers meets the ground."""
+    edges, tops, _ = faces.columns
+    if len(tops) == 1:
+        return []
+    bare = (tops[0] - tops[1:]).max(axis=2) < 1e-9
+    steps = tops[0, 1:, 0] - tops[0, :-1, 1]
+    feet = np.interp(-edges[1:-1], -faces.path[PATH_X, ::-1], faces.path[ALONG, ::-1])
+    on_slopes = feet[(bare[:, 1:] != bare[:, :-1]).any(axis=0)]
+    passed = np.where(
+        steps < 0, tops[0, :-1, 1] - tops[1:, :-1, 1], tops[1:, 1:, 0] - tops[0, :-1, 1]
+    )
+    on_steps = (feet + passed)[(passed > 0) & (passed < np.abs(steps))]
+    return [*on_slopes.tolist(), *on_steps.tolist()]
+
+
+def _graded(knots: list[float], height: float, fineness: float) -> list[float]:
+    """Return the knots, and points between them whose spacing grows from the nearest one."""
+    gaps = [after - before for before, after in itertools.pairwise(knots)]
+    sizes = [max(min(pair), height / 50) for pair in itertools.pairwise([np.inf, *gaps, np.inf])]
+    stations = list(knots)
+    for index, gap in enumerate(gaps):
+        reached = 0.0
+        for knot, sign in ((index, 1), (index + 1, -1)):
+            offset = 0.0
+            while True:
+                step = min(0.25 * sizes[knot] + 0.45 * offset, knots[-1] / 12) / fineness
+                if offset + 1.3 * step > gap / 2:
+                    break
+                offset += step
+                stations.append(knots[knot] + sign * offset)
+            reached += offset
+        if gap - reached > 1.3 * step:
+            stations.append(knots[index] + gap / 2)
+    return sorted(stations)
