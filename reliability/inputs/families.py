@@ -5,6 +5,9 @@ from collections.abc import Callable
 
 import openturns as ot
 
+_NARROW = 1e-5
+"""Below this cov OpenTURNS cannot find some families' parameters, and their limits stand in."""
+
 
 def _positive(**values: float) -> None:
     for name, value in values.items():
@@ -19,16 +22,22 @@ def _ordered(low: float, high: float) -> None:
 
 def _lognormal(mean: float, sd: float) -> ot.Distribution:
     _positive(mean=mean)
-    return ot.LogNormalMuSigma(mean, sd, 0.0).getDistribution()
+    variance = math.log1p((sd / mean) ** 2)
+    return ot.LogNormal(math.log(mean) - variance / 2, math.sqrt(variance))
 
 
 def _weibull_by_moments(mean: float, sd: float) -> ot.Distribution:
     _positive(mean=mean)
+    if sd < _NARROW * mean:
+        shape = math.pi / math.sqrt(6) * mean / sd
+        return ot.WeibullMin(mean / math.gamma(1 + 1 / shape), shape)
     return ot.WeibullMinMuSigma(mean, sd, 0.0).getDistribution()
 
 
 def _gamma(mean: float, sd: float) -> ot.Distribution:
     _positive(mean=mean)
+    if sd < _NARROW * mean:
+        return ot.Normal(mean, sd)
     return ot.GammaMuSigma(mean, sd, 0.0).getDistribution()
 
 

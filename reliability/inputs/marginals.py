@@ -9,6 +9,7 @@ from reliability.inputs.quantiles import CLOSED_FORMS, by_openturns
 
 _NEGLIGIBLE = 1e-18
 _LEAST = 1e-300
+_NORMAL = np.linspace(-36.0, 36.0, 721)
 
 
 def truncated(
@@ -20,7 +21,7 @@ def truncated(
     if not low < high or below + above > 1 - 1e-9:
         raise ValueError(f"none of the distribution lies between {low:g} and {high:g}")
     if below > _NEGLIGIBLE and above > _NEGLIGIBLE:
-        return ot.TruncatedDistribution(distribution, low, high), below + above
+        return ot.TruncatedDistribution(distribution, ot.Interval(low, high)), below + above
     if below > _NEGLIGIBLE:
         return ot.TruncatedDistribution(distribution, low, ot.TruncatedDistribution.LOWER), below
     if above > _NEGLIGIBLE:
@@ -28,12 +29,25 @@ def truncated(
     return distribution, 0.0
 
 
+def has_mean(distribution: ot.Distribution) -> bool:
+    """Return whether the tails are light enough for there to be a mean."""
+    whole, low, high = _untruncated(distribution)
+    if whole.getClassName() in ("GeneralizedPareto", "GeneralizedExtremeValue"):
+        return bool(whole.getXi() < 1 or high < np.inf)
+    try:
+        return bool(np.isfinite([low, high]).all() or np.isfinite(whole.getMean()[0]))
+    except (RuntimeError, TypeError):
+        return False
+
+
 def mean_of(distribution: ot.Distribution) -> float:
     """Return the mean, or the median when the tail is too heavy to have one."""
-    try:
+    if not has_mean(distribution):
+        return float(from_normal(distribution, np.zeros(1))[0])
+    if _untruncated(distribution)[1:] == (-np.inf, np.inf):
         return float(distribution.getMean()[0])
-    except (RuntimeError, TypeError):
-        return float(distribution.computeQuantile(0.5)[0])
+    # OpenTURNS integrates a truncated density over a finite range, which misses a heavy tail.
+    return float(np.average(from_normal(distribution, _NORMAL), weights=np.exp(-(_NORMAL**2) / 2)))
 
 
 class Quantiles:

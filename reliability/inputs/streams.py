@@ -20,7 +20,8 @@ def _key(name: str) -> int:
     return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "little")
 
 
-def _bits(seed: int, name: str, start: int, count: int) -> Seeds:
+def stream_bits(seed: int, name: str, start: int, count: int) -> Seeds:
+    """Return `count` words of the named stream, from the word `start`."""
     stream = np.random.PCG64DXSM(np.random.SeedSequence([_key(name), seed]))
     return stream.advance(int(start)).random_raw(count)
 
@@ -32,17 +33,22 @@ def _uniform(bits: Seeds) -> Floats:
     return bits.view(np.float64) - (1 - 2.0**-53)
 
 
+def uniforms(seed: int, name: str, start: int, count: int) -> Floats:
+    """Return one input's numbers in (0, 1) for `count` samples from `start`."""
+    return _uniform(stream_bits(seed, name, start, count))
+
+
 def standard_normals(seed: int, names: Sequence[str], start: int, count: int) -> Floats:
     """Return independent standard normals for `count` samples from `start`, a column a name."""
     normals = np.empty((count, len(names)), order="F")
     for column, name in enumerate(names):
-        normals[:, column] = ndtri(_uniform(_bits(seed, name, start, count)))
+        normals[:, column] = ndtri(uniforms(seed, name, start, count))
     return normals
 
 
 def sample_seeds(seed: int, start: int, count: int) -> Seeds:
     """Return a seed for the chance inside each of `count` samples from `start`."""
-    return _bits(seed, "(chance inside the model)", start, count)
+    return stream_bits(seed, "(chance inside the model)", start, count)
 
 
 def inner_normals(seeds: Seeds, name: str, count: int) -> Floats:
@@ -53,7 +59,11 @@ def inner_normals(seeds: Seeds, name: str, count: int) -> Floats:
 def inner_uniforms(seeds: Seeds, name: str, count: int) -> Floats:
     """Return `count` numbers in (0, 1) for each sample, from its own seed (SplitMix64)."""
     steps = np.arange(1, count + 1, dtype=np.uint64) * _MIX[0]
-    bits = (seeds[:, None] ^ np.uint64(_key(name))) + steps
+    return _uniform(mixed((seeds[:, None] ^ np.uint64(_key(name))) + steps))
+
+
+def mixed(bits: Seeds) -> Seeds:
+    """Return a hash of each word: the output function of SplitMix64."""
     bits = (bits ^ (bits >> np.uint64(30))) * _MIX[1]
     bits = (bits ^ (bits >> np.uint64(27))) * _MIX[2]
-    return _uniform(bits ^ (bits >> np.uint64(31)))
+    return bits ^ (bits >> np.uint64(31))
