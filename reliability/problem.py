@@ -1,13 +1,22 @@
 """A model as this layer sees it: a function over a batch, its random inputs and its limits."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from reliability.arrays import Flags, Floats, Seeds, Values
 from reliability.inputs.joint import RandomInputs
+
+_NOT_EVALUATED = "not evaluated: "
+_MOST_REASONS, _LONGEST_REASON = 12, 300
+_DECIMAL = re.compile(r"-?\b\d+(\.\d{3,}(e[-+]?\d+)?|(\.\d+)?e[-+]\d+)")
+
+
+class FunctionError(ValueError):
+    """The function is at fault whatever the sample, so the analysis stops."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +84,7 @@ class Problem:
         try:
             with np.errstate(all="ignore"):
                 answer = self.function(inputs, seeds) if self.seeded else self.function(inputs)
-        except MemoryError:
+        except (MemoryError, FunctionError):
             raise
         except Exception as error:
             return self._halved(inputs, size, seeds) if size > 1 else self._lost(inputs, error)
@@ -84,7 +93,10 @@ class Problem:
         )
 
     def _judged(self, inputs: Values, size: int, response: Response) -> Evaluation:
-        outputs = {name: _column(value, size, float) for name, value in response.outputs.items()}
+        if not isinstance(response.outputs, Mapping):
+            found = type(response.outputs).__name__
+            raise FunctionError(f"the function must return its outputs by name; found a {found}")
+        outputs = {name: _output(name, value, size) for name, value in response.outputs.items()}
         collapsed = _column(response.collapsed, size, bool)
         margins = {}
         for name, limit in self.limits.items():
@@ -103,14 +115,56 @@ class Problem:
             some = {name: values[part] for name, values in inputs.items()}
             their_seeds = None if seeds is None else seeds[part]
             parts.append(self.evaluate_inputs(some, part.stop - part.start, their_seeds))
-        return Evaluation.joined(parts)
+        joined = Evaluation.joined(parts)
+        return replace(joined, warnings=merged_reasons(joined.warnings))
 
     def _lost(self, inputs: Values, error: Exception) -> Evaluation:
-        # What follows "; found" differs from sample to sample, and would split one cause into many.
-        cause = " ".join(str(error).split("; found")[0].split())
-        reason = cause if type(error) is ValueError else f"{type(error).__name__}: {cause}"
         margins = {name: np.array([np.nan]) for name in self.limits}
-        return Evaluation(1, inputs, {}, margins, {f"not evaluated: {reason}": np.array([True])})
+        return Evaluation(1, inputs, {}, margins, {reason_of(error): np.array([True])})
+
+
+def reason_of(error: BaseException) -> str:
+    """Return the warning for a sample that raised, without that sample's own values."""
+    cause, found, _ = " ".join(str(error).split()).partition("; found")
+    cause = cause if found else _DECIMAL.sub("…", cause)
+    reason = (
+        cause
+        if type(error) is ValueError
+        else f"{type(error).__name__}: {cause}".removesuffix(": ")
+    )
+    return _NOT_EVALUATED + reason[:_LONGEST_REASON]
+
+
+def capped_reasons(texts: Iterable[str], earlier: Collection[str] = ()) -> dict[str, str]:
+    """Return what to count each warning as, so that errors that all differ do not fill memory."""
+    room = _MOST_REASONS - sum(text.startswith(_NOT_EVALUATED) for text in earlier)
+    counted = {}
+    for text in texts:
+        new = text.startswith(_NOT_EVALUATED) and text not in earlier
+        counted[text] = _NOT_EVALUATED + "other errors" if new and room <= 0 else text
+        room -= new
+    return counted
+
+
+def merged_reasons(warnings: Mapping[str, Flags]) -> dict[str, Flags]:
+    """Return the masks of warnings, joined as `capped_reasons` says."""
+    merged: dict[str, Flags] = {}
+    for text, counted in capped_reasons(warnings).items():
+        merged[counted] = merged.get(counted, False) | warnings[text]
+    return merged
+
+
+def _output(name: str, value: Any, size: int) -> Floats:
+    try:
+        if np.iscomplexobj(value):
+            value = np.where(np.imag(value) == 0, np.real(value), np.nan)
+        return _column(value, size, float)
+    except (ValueError, TypeError):
+        shape = getattr(value, "shape", ())
+        found = f"an array of shape {shape}" if shape else f"{value!r:.60}"
+        raise FunctionError(
+            f"the output {name} must have one number for each of {size:,} samples; found {found}"
+        ) from None
 
 
 def _column(value: Any, size: int, kind: type) -> Any:

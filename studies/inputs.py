@@ -1,7 +1,7 @@
 """From a study's quantities to random inputs, and from their samples back to every quantity."""
 
 import graphlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,13 +9,15 @@ import openturns as ot
 
 from reliability import RandomInputs
 from reliability.arrays import Floats, Values
-from reliability.inputs.marginals import mean_of, truncated
+from reliability.inputs.marginals import has_mean, mean_of, truncated
 from studies.errors import StudyError, suggestion
 from studies.expression.parser import Expression
+from studies.fits import Measurements
 from studies.schema.distribution import Distribution
 from studies.schema.frame import Correlation
 from studies.schema.model import InnerChance
 from studies.schema.quantity import Physical, Quantity
+from studies.slips import likely_slips
 
 _NOTICEABLE = 1e-3
 
@@ -31,6 +33,16 @@ class Inputs:
     expressions: dict[str, Expression] = field(default_factory=dict)
     """In an order in which they can be evaluated."""
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def fitted(self) -> dict[str, tuple[Measurements, str]]:
+        """What each fitted distribution is fitted to, and its unit."""
+        return {
+            key: (measurements, each.physical.unit)
+            for key, each in self.quantities.items()
+            if isinstance(each.source, Distribution)
+            and (measurements := each.source.measurements())
+        }
 
     @property
     def variables(self) -> list[str]:
@@ -63,21 +75,34 @@ def sorted_inputs(quantities: Mapping[str, Quantity]) -> Inputs:
     if problems:
         raise StudyError(*problems)
     inputs.expressions = _in_order(inputs.expressions)
+    inputs.warnings += _doubts(inputs)
     return inputs
 
 
 def joint_distribution(inputs: Inputs, correlations: list[Correlation]) -> RandomInputs:
     """Join the random inputs by the study's correlations."""
-    spearman: dict[tuple[str, str], float] = {}
+    pairs: dict[str, dict[tuple[str, str], float]] = {"spearman": {}, "pearson": {}}
+    named: set[frozenset[str]] = set()
+    problems: list[str] = []
     for index, correlation in enumerate(correlations):
         first, second = (name.removeprefix("variables.") for name in correlation.between)
         key = f"correlations.{index}.between"
-        if first == second or {(first, second), (second, first)} & spearman.keys():
-            raise StudyError(f"{key}: name two different inputs, and each pair once")
-        if all([_is_random(inputs, name, key) for name in (first, second)]):  # noqa: C419
-            spearman[first, second] = correlation.spearman or 0.0
+        if first == second or frozenset((first, second)) in named:
+            problems.append(f"{key}: name two different inputs, and each pair once")
+        named.add(frozenset((first, second)))
+        problems += (
+            f"{key}: {fault}" for name in (first, second) for fault in _faults(inputs, name)
+        )
+        if fixed := [name for name in (first, second) if name not in inputs.marginals]:
+            inputs.warnings.append(f"correlations.{index} has no effect: {fixed[0]} has no spread")
+            continue
+        for measure, found in pairs.items():
+            if (value := getattr(correlation, measure)) is not None:
+                found[first, second] = value
+    if problems:
+        raise StudyError(*problems)
     try:
-        return RandomInputs(inputs.marginals, spearman=spearman)
+        return RandomInputs(inputs.marginals, **pairs)
     except ValueError as error:
         raise StudyError(f"correlations: {error}") from None
 
@@ -97,15 +122,37 @@ def file_key(name: str) -> str:
     return name if "." in name else f"variables.{name}"
 
 
-def _is_random(inputs: Inputs, name: str, key: str) -> bool:
-    """Return whether a correlation with this input has any effect; raise if it cannot have one."""
+def _faults(inputs: Inputs, name: str) -> Iterator[str]:
+    """Yield why an input cannot be correlated."""
     if name not in inputs.quantities:
-        raise StudyError(f"{key}: unknown input '{name}'; {suggestion(name, inputs.marginals)}")
+        yield f"unknown input '{name}'; {suggestion(name, inputs.marginals)}"
     if name in inputs.expressions:
-        raise StudyError(f"{key}: {name} is an expression; correlate the variables that it reads")
+        yield f"{name} is an expression; correlate the variables that it reads"
     if name in inputs.inner:
-        raise StudyError(f"{key}: {name} is drawn many times in a sample and cannot be correlated")
-    return name in inputs.marginals
+        yield f"{name} is drawn many times in a sample and cannot be correlated"
+
+
+def _doubts(inputs: Inputs) -> Iterator[str]:
+    """Yield what is allowed, but may not be what the user meant."""
+    random = {**inputs.marginals, **{key: each.distribution for key, each in inputs.inner.items()}}
+    for key, quantity in inputs.quantities.items():
+        source = quantity.source
+        doubts = list(likely_slips(key, quantity, _typical(inputs, key)))
+        if isinstance(source, Distribution) and (measurements := source.measurements()):
+            doubts += measurements.warnings()
+        if key in random and not has_mean(random[key]):
+            doubts.append("has too heavy a tail to have a mean; its median stands for it")
+        yield from (f"{file_key(key)}: {doubt}" for doubt in doubts)
+
+
+def _typical(inputs: Inputs, key: str) -> float:
+    """Return a quantity's mean, or that of the variable which it equals; NaN for any other."""
+    if key in inputs.expressions:
+        steps = inputs.expressions[key].steps
+        return (
+            _typical(inputs, steps[0]) if len(steps) == 1 and isinstance(steps[0], str) else np.nan
+        )
+    return inputs.constants[key] if key in inputs.constants else mean_of(inputs.marginals[key])
 
 
 def _place(inputs: Inputs, key: str, quantity: Quantity) -> None:

@@ -1,8 +1,9 @@
 """Running a study: validation, the analysis at each point of the sweep, and the stamped result."""
 
+import contextlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,18 +13,22 @@ import xarray as xr
 from numba.core import event
 
 from reliability import Workers
-from reliability.inputs.streams import sample_seeds
+from reliability.batches.cores import one_core_each
 from reliability.layout import add_warnings
+from reliability.problem import FunctionError
+from studies.checkpoint import checkpoint, fingerprint
+from studies.cluster import connected
+from studies.details import add_details
 from studies.document import Document
 from studies.errors import StudyError
 from studies.results.stamp import stamp
 from studies.results.storage import prepare_folder, save_report, save_result
-from studies.schema.model import Model
 from studies.stopwatch import Stopwatch
 from studies.study import Study, validate
 from studies.sweep import Axes, point_label, stacked, sweep_axes, sweep_points
 
-_DETAILED_SAMPLES = 2000
+_MOST_SWEPT_VALUES = 20_000_000
+"""Of stored inputs and outputs, over a whole sweep."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,8 @@ def run(
     set: Mapping[str, Any] | None = None,
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
+    resume: bool = False,
+    cluster: str | None = None,
 ) -> xr.DataTree:
     """Run a study file and return its result.
 
@@ -52,6 +59,10 @@ def run(
         A folder for `result.nc` and `report.html`. Without it, nothing is written.
     jobs
         How many workers; every core if absent.
+    resume
+        Continue the run that was broken off in `out`, if there is one.
+    cluster
+        The address of a Dask scheduler, whose workers then do the work.
 
     Raises
     ------
@@ -60,13 +71,37 @@ def run(
     """
     if jobs is not None and jobs < 1:
         raise StudyError(f"jobs: must be at least 1; found {jobs}")
+    if jobs is not None and cluster is not None:
+        raise StudyError("jobs: has no meaning with a cluster, which uses all of its workers")
+    if resume and out is None:
+        raise StudyError("resume: needs out, the folder of the run to continue")
     plan = load(Path(study), set or {})
-    if out is not None:
-        prepare_folder(Path(out))
-    result = carry_out(plan, Workers(jobs))
-    if out is not None:
-        save_result(result, Path(out) / "result.nc")
-        save_report(result, Path(out) / "report.html")
+    folder = None if out is None else Path(out)
+    return run_plan(plan, folder, jobs=jobs, resume=resume, cluster=cluster)
+
+
+def run_plan(
+    plan: Plan,
+    folder: Path | None,
+    *,
+    jobs: int | None = None,
+    resume: bool = False,
+    cluster: str | None = None,
+    report: bool = True,
+    progress: Callable[[int, int], None] | None = None,
+) -> xr.DataTree:
+    """Run a validated study. In a folder, keep a checkpoint until its files are written there."""
+    if folder is None:
+        with connected(cluster) as client:
+            return carry_out(plan, Workers(jobs, progress, cluster=client))
+    prepare_folder(folder)
+    digests = fingerprint(plan.document, plan.studies)
+    with connected(cluster) as client, checkpoint(folder, digests, resume) as journal:
+        result = carry_out(plan, Workers(jobs, progress, cluster=client, journal=journal))
+        result.attrs["fingerprint"] = json.dumps(digests)
+        save_result(result, folder / "result.nc")
+        if report:
+            save_report(result, folder / "report.html")
     return result
 
 
@@ -96,46 +131,41 @@ def load(path: Path, changes: Mapping[str, Any]) -> Plan:
 def carry_out(plan: Plan, workers: Workers) -> xr.DataTree:
     """Run a validated study."""
     stopwatch = Stopwatch(workers)
-    with event.install_listener("numba:compiler_lock", stopwatch):
-        result = stacked(
-            [_one_point(study, workers, stopwatch) for study in plan.studies], plan.axes
-        )
+    trees = []
+    with one_core_each(), event.install_listener("numba:compiler_lock", stopwatch):
+        for study, point in zip(plan.studies, sweep_points(plan.axes), strict=True):
+            with _failures_at(point), stopwatch.running():
+                tree = study.analysis.run(study, workers)
+            add_details(tree, study)
+            add_warnings(tree, study.warnings)
+            if point and getattr(study.analysis, "keep", None) is None:
+                _keep_at_most(tree, _MOST_SWEPT_VALUES // len(plan.studies))
+            trees.append(tree)
+        result = stacked(trees, plan.axes, [study.problem for study in plan.studies])
     stamp(result, plan.document, plan.axes, plan.studies[0], stopwatch.seconds)
     return result
 
 
-def _one_point(study: Study, workers: Workers, stopwatch: Stopwatch) -> xr.DataTree:
-    with stopwatch.running():
-        tree = study.analysis.run(study, workers)
-    model, batch = study.at_means()
-    details = model.details(batch)
-    cautions = str(details.attrs.pop("warnings", "")).splitlines()
-    tree["details"] = xr.DataTree(details.merge(_sampled_details(study, tree)))
-    for name, output in study.model.outputs().items():
-        if name in tree["outputs"].data_vars:
-            tree["outputs"][name].attrs["long_name"] = output.definition
-    add_warnings(tree, [*study.warnings, *cautions])
-    return tree
+@contextlib.contextmanager
+def _failures_at(point: dict[str, Any]) -> Iterator[None]:
+    where = f" (at {point_label(point)})" if point else ""
+    try:
+        yield
+    except FunctionError as error:
+        raise StudyError(f"model: {error}{where}") from None
+    except RuntimeError as error:
+        if not where:
+            raise
+        raise RuntimeError(f"{error}{where}") from error
 
 
-def _sampled_details(study: Study, tree: xr.DataTree) -> xr.Dataset:
-    """Hand the model some Monte Carlo samples again, the failed ones first."""
-    wanted = type(study.model).sampled_details is not Model.sampled_details
-    if not wanted or study.analysis.kind != "monte-carlo":
-        return xr.Dataset()
-    stored = {**tree["inputs"].data_vars, **tree["outputs"].data_vars}
-    known = {str(name): column.values for name, column in stored.items()}
-    size = tree["outputs"].sizes["sample"]
-    evaluated = np.flatnonzero(~np.isnan(known[next(iter(study.model.outputs()))]))
-    known = {name: column[evaluated] for name, column in known.items()}
-    failed = np.zeros(len(evaluated), dtype=bool)
-    for limit in study.problem.limits.values():
-        failed |= limit(known) < 0
-    most = min(_DETAILED_SAMPLES, study.problem.batch_size)
-    chosen = np.argsort(~failed, kind="stable")[:most]
-    seeds = sample_seeds(study.analysis.seed, 0, size)[evaluated[chosen]]
-    model, batch = study.batch({name: column[chosen] for name, column in known.items()}, seeds)
-    return model.sampled_details(batch, 1.0 * failed[chosen])
+def _keep_at_most(tree: xr.DataTree, values: int) -> None:
+    """Store fewer samples at a point of a sweep. Its statistics are already made."""
+    count = max(values // max(len(tree["inputs"]) + len(tree["outputs"]), 1), 1)
+    for name, dimension in ("inputs", "sample"), ("outputs", "sample"), ("analysis", "unevaluated"):
+        group = tree[name].to_dataset()
+        if group.sizes.get(dimension, 0) > count:
+            tree[name] = xr.DataTree(group.isel({dimension: slice(count)}).copy(deep=True))
 
 
 def _plain(value: Any) -> Any:

@@ -11,7 +11,7 @@ from reliability.layout import counted_warnings
 from reliability.sampling.tally import FEW, Moments, Tally
 
 
-def binomial_interval(failures: Any, undecided: Any, samples: int) -> tuple[Any, Any]:
+def binomial_interval(failures: Any, undecided: Any, samples: float) -> tuple[Any, Any]:
     """Return Clopper and Pearson's 95 % interval, with undecided samples counted both ways."""
     most = failures + undecided
     low = np.where(failures > 0, betaincinv(failures, samples - failures + 1, 0.025), 0.0)
@@ -21,25 +21,47 @@ def binomial_interval(failures: Any, undecided: Any, samples: int) -> tuple[Any,
 def probability(tally: Tally, limit: str) -> dict[str, float]:
     """Return a limit's row. A sample that could not be evaluated counts as failed in `pf`."""
     failures, undecided = tally.failures[limit], tally.undecided[limit]
-    low, high = binomial_interval(failures, undecided, tally.samples)
+    most, samples = failures + undecided, tally.samples
+    lower, upper = (
+        tally.replicates[event, limit].efficiency(count) if tally.replicates else 1.0
+        for event, count in (("fails", failures), ("may fail", most))
+    )
     return {
-        "pf": (failures + undecided) / tally.samples,
-        "pf_low": float(low),
-        "pf_high": float(high),
+        "pf": most / samples,
+        "pf_low": float(binomial_interval(failures * lower, 0, samples * lower)[0]),
+        "pf_high": float(binomial_interval(most * upper, 0, samples * upper)[1]),
+        "cov": math.sqrt((1 - most / samples) / (most * upper)) if most else math.nan,
         "failures": failures,
         "unevaluated": undecided,
     }
 
 
-def mean_and_spread(moments: Moments, samples: int) -> dict[str, float]:
+def mean_and_spread(tally: Tally, output: str) -> dict[str, float]:
     """Return an output's row."""
+    moments, replicates = tally.moments[output], tally.replicates.get(("output", output))
     sd = math.sqrt(moments.squares / (moments.count - 1)) if moments.count > 1 else math.nan
     return {
         "mean": moments.mean if moments.count else math.nan,
         "sd": sd,
-        "se": sd / math.sqrt(max(moments.count, 1)),
-        "unevaluated": samples - moments.count - moments.infinite,
+        "se": replicates.standard_error() if replicates else sd / math.sqrt(moments.count or 1),
+        "unevaluated": tally.samples - moments.count - moments.infinite,
     }
+
+
+def least_certain(tally: Tally) -> tuple[str, float]:
+    """Return the pf (without limits, the mean) with the largest coefficient of variation, and that.
+
+    It is infinite while there is nothing to judge it by: no failure, or no output that varies.
+    """
+    covs = {}
+    for limit, failures in tally.failures.items():
+        covs[f"the pf of {limit}"] = probability(tally, limit)["cov"] if failures else math.inf
+    for name, moments in () if covs else tally.moments.items():
+        if moments.squares > 0:
+            row = mean_and_spread(tally, name)
+            sound = row["mean"] and row["se"] > 0 and not _share_of_few(moments)
+            covs[f"the mean of {name}"] = row["se"] / abs(row["mean"]) if sound else math.inf
+    return max(covs.items(), key=lambda each: each[1], default=("the mean", math.inf))
 
 
 def caveats(tally: Tally) -> Iterator[str]:
@@ -68,12 +90,18 @@ def _output_caveats(name: str, moments: Moments, samples: int) -> Iterator[str]:
             f"{name} has no finite value in {samples - moments.count:,} of {samples:,} samples; "
             "its mean and spread are those of the others"
         )
-    if moments.count > 10 * FEW and moments.squares > 0:
-        farthest = np.sort(np.square(moments.extremes - moments.mean))[-FEW:]
-        share = farthest.sum() / moments.squares
-        # Ten values of a normal sample of a hundred already hold nearly half of its variance.
-        if share > 0.5 + 30 / moments.count:
-            yield (
-                f"the mean of {name} is ruled by a few samples: {FEW} or fewer of them give "
-                f"{min(share, 1) * 100:.0f} % of its variance, so its error may be understated"
-            )
+    if share := _share_of_few(moments):
+        yield (
+            f"the mean of {name} is ruled by a few samples: {FEW} or fewer of them give "
+            f"{share * 100:.0f} % of its variance, so its error may be understated"
+        )
+
+
+def _share_of_few(moments: Moments) -> float:
+    """Return the share of the variance that a few samples give, if they rule it; otherwise 0."""
+    if moments.count < 2 * FEW or not 0 < moments.squares < math.inf:
+        return 0.0
+    shares = np.sort(np.square(moments.extremes - moments.mean))[::-1].cumsum() / moments.squares
+    # Ten values of a normal sample of a hundred already hold nearly half of its variance.
+    ruled = (shares[:FEW] > 0.5 + (2 + 3 * np.arange(1, FEW + 1)) / moments.count).any()
+    return min(float(shares[FEW - 1]), 1.0) if ruled else 0.0

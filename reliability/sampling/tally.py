@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reliability.arrays import Floats
-from reliability.problem import Evaluation
+from reliability.problem import Evaluation, capped_reasons
+from reliability.sampling.replicates import Replicates
 
 FEW = 10
 """How many of the most extreme values are remembered at each end."""
@@ -27,12 +28,13 @@ class Moments:
     @staticmethod
     def of(values: Floats) -> "Moments":
         """Return the moments of one batch."""
-        finite = values[np.isfinite(values)]
+        finite = values if (known := np.isfinite(values)).all() else values[known]
         infinite = int(np.isinf(values).sum()) if len(finite) < len(values) else 0
         if not len(finite):
             return Moments(infinite=infinite)
-        mean = float(finite[0] + (finite - finite[0]).mean())  # Exact for a constant.
-        squares = float(np.square(finite - mean).sum())
+        with np.errstate(all="ignore"):
+            mean = float(finite[0] + (finite - finite[0]).mean())  # Exact for a constant.
+            squares = float(np.square(finite - mean).sum())
         return Moments(len(finite), mean, squares, infinite, _extremes(finite))
 
     def add(self, other: "Moments") -> None:
@@ -56,16 +58,28 @@ class Tally:
     failures: Counter[str] = field(default_factory=Counter)
     undecided: Counter[str] = field(default_factory=Counter)
     warnings: Counter[str] = field(default_factory=Counter)
+    replicates: dict[tuple[str, str], Replicates] = field(default_factory=dict)
+    """Of each "output", and of where each limit "fails" or "may fail"; none for random samples."""
+
+    @property
+    def answered(self) -> bool:
+        """Whether anything is known of any sample."""
+        valued = any(each.count or each.infinite for each in self.moments.values())
+        decided = any(count < self.samples for count in self.undecided.values())
+        return bool(self.moments) and (valued or decided)
 
     @staticmethod
-    def of(batch: Evaluation) -> "Tally":
-        """Return the tally of one batch."""
+    def of(batch: Evaluation, start: int | None = None) -> "Tally":
+        """Return the tally of one batch. With its first sample's number, count by replicate too."""
         return Tally(
             batch.size,
             {name: Moments.of(values) for name, values in batch.outputs.items()},
-            Counter({name: int((g < 0).sum()) for name, g in batch.margins.items()}),
-            Counter({name: int(np.isnan(g).sum()) for name, g in batch.margins.items()}),
+            Counter({name: int(np.count_nonzero(g < 0)) for name, g in batch.margins.items()}),
+            Counter(
+                {name: int(np.count_nonzero(np.isnan(g))) for name, g in batch.margins.items()}
+            ),
             Counter({text: int(mask.sum()) for text, mask in batch.warnings.items()}),
+            {} if start is None else _by_replicate(batch, start),
         )
 
     def add(self, other: "Tally") -> None:
@@ -75,11 +89,23 @@ class Tally:
             self.moments.setdefault(name, Moments()).add(moments)
         self.failures.update(other.failures)
         self.undecided.update(other.undecided)
-        self.warnings.update(other.warnings)
+        for text, counted in capped_reasons(other.warnings, self.warnings).items():
+            self.warnings[counted] += other.warnings[text]
+        for key, replicates in other.replicates.items():
+            self.replicates.setdefault(key, Replicates()).add(replicates)
+
+
+def _by_replicate(batch: Evaluation, start: int) -> dict[tuple[str, str], Replicates]:
+    columns = {("output", name): values for name, values in batch.outputs.items()}
+    for name, margin in batch.margins.items():
+        columns["fails", name], columns["may fail", name] = 1.0 * (margin < 0), 1.0 - (margin >= 0)
+    return {key: Replicates.of(values, start) for key, values in columns.items()}
 
 
 def _extremes(values: Floats) -> Floats:
     if len(values) > 2 * FEW:
-        parted = np.partition(values, [FEW - 1, -FEW])
+        # Two partitions about one place each are several times quicker than one about two.
+        parted = np.partition(values, FEW)
+        parted[FEW:].partition(-FEW)
         values = np.concatenate([parted[:FEW], parted[-FEW:]])
     return np.sort(values)

@@ -1,29 +1,47 @@
 """The `monte-carlo` analysis."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import xarray as xr
+from pydantic import Field
 
 from reliability import Workers, monte_carlo
+from reliability.sampling.schemes import Scheme
 from studies.report.blocks import Block
-from studies.report.sampling import sampling_plots
+from studies.report.sampling import sampling_blocks
 from studies.schema.analysis import Analysis
+from studies.schema.table import Count
 from studies.study import Study
 
 SAMPLES = 10_000
+_BATCHES_FOR_A_TARGET = 1000
+_MOST_KEPT = 10**8
 
 
 class MonteCarlo(Analysis):
     """Means, distributions and probabilities by sampling."""
 
     kind: Literal["monte-carlo"]
+    sampling: Scheme = "random"
+    """How the samples are drawn. The errors are valid for each way."""
+    keep: Annotated[Count, Field(ge=1, le=_MOST_KEPT)] | None = None
+    """How many samples to store: by default a million, or as many as make ten million values."""
 
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
-        return monte_carlo(study.problem, self.samples or SAMPLES, seed=self.seed, workers=workers)
+        most = _BATCHES_FOR_A_TARGET * study.problem.batch_size if self.target_cov else 0
+        return monte_carlo(
+            study.problem,
+            self.samples or max(SAMPLES, most),
+            seed=self.seed,
+            sampling=self.sampling,
+            target_cov=self.target_cov,
+            keep=self.keep,
+            workers=workers,
+        )
 
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
-        return sampling_plots(result)
+        return sampling_blocks(result)
 
 
 ANALYSIS = MonteCarlo

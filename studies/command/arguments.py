@@ -40,7 +40,10 @@ def _study_flags(command: argparse.ArgumentParser) -> None:
 def _run_flags(command: argparse.ArgumentParser) -> None:
     _study_flags(command)
     command.add_argument("--json", action="store_true", help="print one JSON object, and no more")
-    command.add_argument("--jobs", type=_at_least_one, metavar="N", help="default: every core")
+    where = command.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=_at_least_one, metavar="N", help="default: every core")
+    where.add_argument("--cluster", metavar="ADDRESS", help="run on a Dask scheduler's workers")
+    command.add_argument("--resume", action="store_true", help="continue a run that was broken off")
     command.add_argument("--no-report", action="store_true", help="do not write report.html")
 
 

@@ -1,29 +1,32 @@
-"""Plots of a sample: exceedance curves, and how the means converged."""
+"""Plots of a sample: exceedance curves, how the means converged, and rank correlations."""
 
 import functools
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
-from studies.report.blocks import BLUE, Block, Plot, with_unit
+from reliability.sampling.schemes import REPLICATES
+from studies.report.blocks import BLUE, INK, RED, Block, Paragraph, Plot, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_OUTPUTS = 2
+_MOST_OUTPUTS, _MOST_INPUTS = 2, 12
+_SCHEMES = {"latin-hypercube": "Latin hypercubes", "sobol": "scramblings of a Sobol sequence"}
 
 
-def sampling_plots(result: xr.DataTree) -> list[Block]:
-    """Return the plots of the first outputs, leaving out those that do not vary."""
-    statistics = result["statistics"].to_dataset()
-    leading = statistics.isel(output=slice(_MOST_OUTPUTS))
-    varying = leading["output"].values[leading["sd"].values > 0]
+def sampling_blocks(result: xr.DataTree) -> list[Block]:
+    """Return what a Monte Carlo run has to show for its first outputs that vary."""
+    statistics, analysis = result["statistics"].to_dataset(), result["analysis"].to_dataset()
+    varies = (statistics["sd"] > 0) & (statistics["exceedance"] > 0).any("point")
+    varying = statistics["output"].values[varies.values][:_MOST_OUTPUTS]
+    blocks: list[Block] = [Paragraph(text) for text in _notes(result, analysis)]
     if not len(varying):
-        return []
-    running = result["analysis"].to_dataset().sel(output=varying)
-    shown = statistics.sel(output=varying)
-    return [
+        return blocks
+    shown, analysis = statistics.sel(output=varying), analysis.sel(output=varying)
+    blocks += [
         Plot(
             "Exceedance curves",
             "The probability that the output is above each value, with its 95 % interval.",
@@ -32,11 +35,55 @@ def sampling_plots(result: xr.DataTree) -> list[Block]:
         ),
         Plot(
             "Convergence of the mean",
-            "The mean as the samples came in, with two standard errors on either side.",
-            functools.partial(_convergence, shown, running),
+            "The mean as the kept samples came in, with two standard errors on either side.",
+            functools.partial(_convergence, shown, analysis),
             2.6,
         ),
     ]
+    if "rank_correlation" in analysis and analysis["rank_correlation"].notnull().any():
+        count = min(analysis.sizes["input"], _MOST_INPUTS)
+        caption = (
+            f"Spearman's correlation with each output in {int(analysis['ranked_samples'].max()):,} "
+            "samples, strongest first, with its 95 % interval. It shows only a steady rise or "
+            "fall, and includes what an input shares with those that it is correlated with."
+        )
+        draw = functools.partial(_ranks, analysis)
+        blocks.append(Plot("Rank correlations", caption, draw, 1.0 + 0.25 * count))
+    return blocks
+
+
+def _notes(result: xr.DataTree, analysis: xr.Dataset) -> Iterator[str]:
+    samples, kept = int(analysis["samples"]), int(analysis["kept"])
+    if (scheme := analysis["sampling"].item()) in _SCHEMES:
+        yield (
+            f"The samples are {REPLICATES} independent {_SCHEMES[scheme]}, whose scatter gives the "
+            "errors of the means and of pf. Other intervals are those of random samples, and are "
+            "wider than they need be."
+        )
+    if kept < samples:
+        yield (
+            f"Means, spreads and pf come from all {samples:,} samples. Quantiles, curves and rank "
+            f"correlations come from the first {kept:,} only (analysis.keep)."
+        )
+    if (stored := result["outputs"].sizes.get("sample", 0)) < kept:
+        yield f"The first {stored:,} samples are stored (analysis.keep)."
+
+
+def _ranks(analysis: xr.Dataset, figure: "Figure") -> None:
+    strength = np.abs(analysis["rank_correlation"].fillna(0)).max("output").values
+    strongest = analysis.isel(input=np.argsort(-strength, kind="stable")[:_MOST_INPUTS])
+    names = [str(name).removeprefix("model.") for name in strongest["input"].values]
+    panels = figure.subplots(1, analysis.sizes["output"], squeeze=False, sharey=True)[0]
+    for index, axes in enumerate(panels):
+        row = strongest.isel(output=index)
+        value, low, high = (row[f"rank_correlation{end}"].values for end in ("", "_low", "_high"))
+        axes.barh(range(len(names)), value, 0.6, color=np.where(value < 0, RED, BLUE))
+        axes.hlines(range(len(names)), low, high, color=INK, linewidth=1)
+        axes.axvline(0, color=INK, linewidth=0.6)
+        axes.set_yticks(range(len(names)), names)
+        axes.set(xlim=(-1, 1), ylim=(len(names) - 0.5, -0.5), xlabel=f"with {row['output'].item()}")
+        axes.grid(True, axis="x")
+        axes.set_axisbelow(True)
 
 
 def _exceedance(statistics: xr.Dataset, figure: "Figure") -> None:

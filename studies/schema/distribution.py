@@ -10,9 +10,14 @@ from pydantic import Field, field_validator, model_validator
 from reliability.inputs.families import BY_MOMENTS, BY_PARAMETERS
 from reliability.inputs.marginals import truncated
 from studies.errors import suggestion
-from studies.schema.table import Number, Table
+from studies.fits import Measurements
+from studies.schema.table import Count, FileName, Number, Table
 
 _PARAMETERS = ("mean", "sd", "cov", "low", "mode", "high", "rate", "shape", "scale", "location")
+_FIXED_IN_A_FIT = {
+    "beta": ("low", "high"),
+    **dict.fromkeys(("weibull", "exponential", "gpd"), ("location",)),
+}
 
 
 class Distribution(Table):
@@ -40,6 +45,10 @@ class Distribution(Table):
     """Of a `weibull`, `gev` or `gpd`."""
     location: Number | None = None
     """Of an `exponential`, `weibull`, `gev` or `gpd`; 0 if absent."""
+    data: FileName | None = None
+    """A CSV, text or XLSX file of measurements, to which the family is fitted."""
+    column: str | Annotated[Count, Field(ge=1)] | None = None
+    """The column of `data`, by its heading or its position from 1. Not needed if there is one."""
     correlation_length: (
         tuple[Annotated[Number, Field(gt=0)], Annotated[Number, Field(gt=0)]] | None
     ) = None
@@ -60,14 +69,17 @@ class Distribution(Table):
 
     def built(self) -> ot.Distribution | float:
         """Return the distribution, or a number when it has no spread."""
-        given = {name: getattr(self, name) for name in _PARAMETERS}
-        given = {name: value for name, value in given.items() if value is not None}
+        given = self._given()
+        if measurements := self.measurements():
+            given |= measurements.fit().parameters()
         by_moments = self.dist not in BY_PARAMETERS or (self.dist in BY_MOMENTS and "mean" in given)
         family = (BY_MOMENTS if by_moments else BY_PARAMETERS)[self.dist]
         arguments = self._arguments(family, _with_sd(given) if by_moments else given)
         low, high = given.get("low", -math.inf), given.get("high", math.inf)
-        if arguments.get("sd") == 0 or low == high:
-            constant = arguments.get("mean", arguments.get("mode", low))
+        if low > high:
+            raise ValueError(f"low must be below high; found {low:g} and {high:g}")
+        if arguments.get("sd") == 0 or arguments.get("scale") == 0 or low == high:
+            constant = _constant(arguments, low)
             if not low <= constant <= high:
                 raise ValueError(f"{constant:g} does not lie between low and high")
             return constant
@@ -80,7 +92,28 @@ class Distribution(Table):
     def described(self) -> str:
         """Return the distribution in words."""
         given = self.model_dump(exclude_none=True, exclude={"dist"})
+        if measurements := self.measurements():
+            fitted = measurements.fit().parameters()
+            given |= {name: f"{value:.6g}" for name, value in fitted.items()}
+            given["data"] = measurements.path.name
         return ", ".join([self.dist, *(f"{name} {value}" for name, value in given.items())])
+
+    def measurements(self) -> Measurements | None:
+        """Return what the family is fitted to, if it is."""
+        if self.data is None:
+            if self.column is not None:
+                raise ValueError("column has no meaning without data")
+            return None
+        given, fixed = self._given(), _FIXED_IN_A_FIT.get(self.dist, ())
+        if foreign := [name for name in given if name not in (*fixed, "low", "high")]:
+            raise ValueError(f"the parameters come from data; leave out {', '.join(foreign)}")
+        if self.dist in ("beta", "gpd") and not given.keys() >= set(fixed):
+            raise ValueError(f"fitting a {self.dist} distribution needs {' and '.join(fixed)}")
+        ends = tuple(given.get(name, 0.0) for name in fixed)
+        return Measurements(self.data, self.column, self.dist, ends)
+
+    def _given(self) -> dict[str, float]:
+        return {name: value for name in _PARAMETERS if (value := getattr(self, name)) is not None}
 
     def _arguments(self, family: Any, given: dict[str, float]) -> dict[str, float]:
         wanted = inspect.signature(family).parameters
@@ -91,6 +124,12 @@ class Distribution(Table):
             fault = f"found {', '.join(foreign)}" if foreign else f"{missing[0]} is missing"
             raise ValueError(f"a {self.dist} distribution takes {takes}; {fault}")
         return {name: given[name] for name in wanted if name in given}
+
+
+def _constant(arguments: dict[str, float], low: float) -> float:
+    if arguments.get("scale") == 0:
+        return arguments.get("location", 0.0)
+    return arguments.get("mean", arguments.get("mode", low))
 
 
 def _with_sd(given: dict[str, float]) -> dict[str, float]:

@@ -41,11 +41,13 @@ class Correlation(Table):
     """Two variables or dotted keys."""
     spearman: Annotated[Number, Field(gt=-1, lt=1)] | None = None
     """The rank correlation."""
+    pearson: Annotated[Number, Field(gt=-1, lt=1)] | None = None
+    """The ordinary correlation of the two inputs, after any truncation."""
 
     @model_validator(mode="after")
     def _one_measure(self) -> Self:
-        if self.spearman is None:
-            raise ValueError("give spearman")
+        if (self.spearman is None) == (self.pearson is None):
+            raise ValueError("give either spearman or pearson")
         return self
 
 

@@ -1,0 +1,47 @@
+"""The `details` group of a result: what the model has to show, and the fitted distributions."""
+
+import numpy as np
+import xarray as xr
+
+from reliability.inputs.streams import sample_seeds
+from reliability.layout import add_warnings
+from studies.fits import fit_details
+from studies.schema.model import Model
+from studies.study import Study
+
+_DETAILED_SAMPLES = 2000
+
+
+def add_details(tree: xr.DataTree, study: Study) -> None:
+    """Add the details, and each output's definition, to the result of a study's analysis."""
+    model, batch = study.analysis.subject(study, tree).at_means()
+    details = model.details(batch)
+    add_warnings(tree, str(details.attrs.pop("warnings", "")).splitlines())
+    for more in (_sampled_details(study, tree), fit_details(study.inputs.fitted)):
+        details = details.merge(more)
+    tree["details"] = xr.DataTree(details)
+    for name, output in study.model.outputs().items():
+        if name in tree["outputs"].data_vars:
+            tree["outputs"][name].attrs["long_name"] = output.definition
+
+
+def _sampled_details(study: Study, tree: xr.DataTree) -> xr.Dataset:
+    """Hand the model some Monte Carlo samples again, the failed ones first."""
+    wanted = type(study.model).sampled_details is not Model.sampled_details
+    if not wanted or study.analysis.kind != "monte-carlo":
+        return xr.Dataset()
+    stored = {**tree["inputs"].data_vars, **tree["outputs"].data_vars}
+    known = {str(name): column.values for name, column in stored.items()}
+    size = tree["outputs"].sizes["sample"]
+    evaluated = np.flatnonzero(~np.isnan(known[next(iter(study.model.outputs()))]))
+    if not len(evaluated):
+        return xr.Dataset()
+    known = {name: column[evaluated] for name, column in known.items()}
+    failed = np.zeros(len(evaluated), dtype=bool)
+    for limit in study.problem.limits.values():
+        failed |= limit(known) < 0
+    most = min(_DETAILED_SAMPLES, study.problem.batch_size)
+    chosen = np.argsort(~failed, kind="stable")[:most]
+    seeds = sample_seeds(study.analysis.seed, 0, size)[evaluated[chosen]]
+    model, batch = study.batch({name: column[chosen] for name, column in known.items()}, seeds)
+    return model.sampled_details(batch, 1.0 * failed[chosen])

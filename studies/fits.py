@@ -1,0 +1,131 @@
+"""Distributions fitted to a column of measurements, and what a result stores about them."""
+
+import functools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+
+from studies.errors import StudyError
+from studies.tabular import read_table
+
+if TYPE_CHECKING:
+    from reliability.inputs.fitting import Fit
+
+RETURN_PERIODS = np.array([2, 5, 10, 20, 50, 100, 200, 500, 1000])
+_CURVE = 1 / (1 + np.exp(-np.linspace(-7, 7, 57)))
+_FEW_VALUES, _MOST_PLOTTED = 20, 500
+_LONG_NAMES = {
+    "fit_family": "fitted family",
+    "fit_source": "file of measurements",
+    "fit_unit": "unit",
+    "fit_count": "number of measurements",
+    "fit_misfit": "Anderson-Darling A²",
+    "fit_parameter": "fitted parameter, before any truncation",
+    "fit_measured": "measurement, in rising order",
+    "fit_position": "Gringorten's plotting position",
+    "fit_quantile": "fitted quantile, with its 95 % interval",
+    "fit_return_level": "level exceeded once in so many measurements, with its 95 % interval",
+    "fit_low_level": "level undercut once in so many measurements, with its 95 % interval",
+}
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """A column of a file, and the family to fit to it."""
+
+    path: Path
+    column: str | int | None
+    family: str
+    ends: tuple[float, ...]
+    """Those of the family that are given and not fitted."""
+
+    def fit(self) -> "Fit":
+        """Return the fit. Raises ValueError, naming the file."""
+        state = self.path.stat() if self.path.is_file() else None
+        return _fit(self, state and (state.st_mtime_ns, state.st_size))
+
+    def warnings(self) -> Iterator[str]:
+        """Yield the reasons to distrust the fit."""
+        fit = self.fit()
+        # About the 1 % points of A² when the parameters come from the same values.
+        if (misfit := fit.misfit()) > (2.0 if self.family in ("exponential", "gpd") else 1.1):
+            yield (
+                f"a {self.family} distribution fits {self.path.name} poorly (Anderson-Darling "
+                f"A² = {misfit:.2f}); look at the probability plot, and try another family"
+            )
+        if len(fit.values) < _FEW_VALUES:
+            yield (
+                f"is fitted to only {len(fit.values)} values, and the analysis takes the fitted "
+                "parameters as exact"
+            )
+
+
+def fit_details(fitted: dict[str, tuple[Measurements, str]]) -> xr.Dataset:
+    """Return each fit's parameters, probability plot and return levels, given its key and unit."""
+    if not fitted:
+        return xr.Dataset()
+    each = [_details(*one).expand_dims(fit=[key]) for key, one in fitted.items()]
+    details = xr.concat(each, "fit", join="outer")
+    for name, long_name in _LONG_NAMES.items():
+        details[name].attrs["long_name"] = long_name
+    return details
+
+
+@functools.lru_cache(maxsize=256)
+def _fit(measurements: Measurements, version: Any) -> "Fit":
+    from reliability.inputs.fitting import FITTED, fit  # Imports scipy.stats, which is slow.
+
+    if measurements.family not in FITTED:
+        raise ValueError(
+            f"a {measurements.family} distribution cannot be fitted; allowed: {', '.join(FITTED)}"
+        )
+    try:
+        values = read_table(measurements.path).column(measurements.column, skip_blank=True)
+        return fit(measurements.family, values, *measurements.ends)
+    except StudyError as error:
+        raise ValueError("; ".join(error.problems)) from None
+    except ValueError as error:
+        raise ValueError(f"{measurements.path}: {error}") from None
+
+
+def _details(measurements: Measurements, unit: str) -> xr.Dataset:
+    fit = measurements.fit()
+    count, parameters, rare = len(fit.values), fit.parameters(), 1 / RETURN_PERIODS
+    curve, high, low = np.split(
+        fit.quantiles(np.concatenate([_CURVE, 1 - rare, rare])), [len(_CURVE), -len(rare)], axis=1
+    )
+    ranks = _plotted_ranks(count)
+    return xr.Dataset(
+        {
+            "fit_family": fit.family,
+            "fit_source": measurements.path.name,
+            "fit_unit": unit,
+            "fit_count": count,
+            "fit_misfit": fit.misfit(),
+            "fit_parameter": ("fit_parameter_name", list(parameters.values())),
+            "fit_measured": ("fit_point", fit.values[ranks]),
+            "fit_position": ("fit_point", (ranks + 1 - 0.44) / (count + 0.12)),
+            "fit_quantile": (("fit_bound", "fit_probability"), curve),
+            "fit_return_level": (("fit_bound", "fit_period"), high),
+            "fit_low_level": (("fit_bound", "fit_period"), low),
+        },
+        coords={
+            "fit_parameter_name": list(parameters),
+            "fit_point": np.arange(len(ranks)),
+            "fit_bound": ["fitted", "low", "high"],
+            "fit_probability": _CURVE,
+            "fit_period": RETURN_PERIODS,
+        },
+    )
+
+
+def _plotted_ranks(count: int) -> Any:
+    """Return every rank, or of a long record all the extreme ones and fewer in between."""
+    if count <= _MOST_PLOTTED:
+        return np.arange(count)
+    lower = np.geomspace(1, count / 2, _MOST_PLOTTED // 2).astype(int) - 1
+    return np.unique(np.concatenate([lower, count - 1 - lower]))
