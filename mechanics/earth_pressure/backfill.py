@@ -42,8 +42,8 @@ class Backfill:
     surcharge: ArrayLike = 0.0
     """kPa on the whole surface, in plan."""
     strips: Sequence[Strip] = ()
-    water_level: ArrayLike = 0.0
-    """Of the water table above the underside of the base, m. It is kept within the fill."""
+    water_level: ArrayLike | None = None
+    """Above the underside of the base, m; dry if absent. It is kept within the fill."""
     water_unit_weight: ArrayLike = 9.81
 
 
@@ -144,7 +144,8 @@ def ground_behind(
 
 def _fills(backfill: Backfill, lowest_ground: Floats, seismic_coefficient: ArrayLike) -> Floats:
     soil = backfill.soil
-    water = np.clip(checked("water_level", backfill.water_level), 0, lowest_ground)
+    level = 0.0 if backfill.water_level is None else backfill.water_level
+    water = np.clip(checked("water_level", level), 0, lowest_ground)
     water_weight = checked("water_unit_weight", backfill.water_unit_weight, above=0)
     check_fill(soil, np.where(water > 0, water_weight, 0.0))
     friction = checked("the fill's friction_angle", soil.friction_angle, above=0)

@@ -24,6 +24,16 @@ def coulomb_pressure(
     return overhang / np.maximum(np.cos(tilt) * roots, 1e-300)
 
 
+def coulomb_slip_angle(
+    friction: Floats, wall_friction: Floats, batter: Floats, tilt: Floats
+) -> Floats:
+    """Return the angle from the horizontal of the slip plane that goes with `coulomb_pressure`."""
+    spare, turned = np.maximum(friction - tilt, 1e-12), wall_friction + batter + tilt
+    ratio = np.cos(turned) * np.sin(friction + wall_friction) / (np.cos(batter) * np.sin(spare))
+    total = friction + wall_friction + batter
+    return np.arctan2(np.cos(total), np.sqrt(np.maximum(ratio, 0)) - np.sin(total)) % np.pi
+
+
 def rankine_state(friction: Floats, tilt: Floats) -> tuple[Floats, Floats]:
     """Return the horizontal over the vertical stress, and the front slip plane's batter."""
     tilt = np.minimum(tilt, friction)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from mechanics.earth_pressure.face import Face
 from mechanics.earth_pressure.fill_soil import check_fill
 from mechanics.ground.soil import Soil
-from mechanics.quantities import Floats, Ints, checked, per_sample
+from mechanics.quantities import Flags, Floats, Ints, checked, per_sample
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +78,23 @@ class BuriedFace:
     """φ, radians."""
     wall_friction: Floats
     """δ, radians."""
+    total_at_vertices: Floats
+    layer_angles: Floats
+    """By sample: φ of each layer, then δ as given; radians."""
+
+    @property
+    def loaded(self) -> Flags:
+        """Which segments have a length, and fill on them."""
+        return (self.effective > 0) & (abs(self.run) + self.drop > 1e-9)
+
+    def of(self, samples: Ints) -> "BuriedFace":
+        """Return some of the samples. An array with one row stands for all."""
+
+        def some(record: Face | BuriedFace) -> dict[str, Any]:
+            arrays = {name: a for name, a in vars(record).items() if isinstance(a, np.ndarray)}
+            return {name: a[samples] if len(a) > 1 else a for name, a in arrays.items()}
+
+        return BuriedFace(Face(**some(self.face)), **some(self))
 
 
 def buried(face: Face, fill: LayeredFill) -> BuriedFace:
@@ -93,7 +111,8 @@ def buried(face: Face, fill: LayeredFill) -> BuriedFace:
     layer = np.zeros(middle.shape, dtype=np.int64)
     for boundary in fill.boundaries:
         layer = layer + (middle > per_sample(boundary))
-    angles = np.radians(per_sample(*(soil.friction_angle for soil in fill.soils)))
+    given = (*(soil.friction_angle for soil in fill.soils), fill.wall_friction_angle)
+    angles = np.radians(per_sample(*given))
     friction = angles[np.arange(max(len(angles), len(layer)))[:, None] % len(angles), layer]
     return BuriedFace(
         cut,
@@ -105,5 +124,7 @@ def buried(face: Face, fill: LayeredFill) -> BuriedFace:
         depth=cut.depth[:, :-1] + centroid * drop,
         layer=layer,
         friction=friction,
-        wall_friction=np.minimum(np.radians(per_sample(fill.wall_friction_angle)), friction),
+        wall_friction=np.minimum(angles[:, -1:], friction),
+        total_at_vertices=total,
+        layer_angles=angles,
     )

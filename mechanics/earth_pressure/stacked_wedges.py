@@ -18,10 +18,10 @@ _RUN, _DROP, _EFFECTIVE, _INERTIA, _BATTER = range(5)
 
 def wedge_thrusts(
     face: BuriedFace, friction: Floats, wall_friction: Floats, seismic: Floats
-) -> Floats:
-    """Return the thrust on each segment, kN/m, in fill of one friction angle (radians).
+) -> tuple[Floats, Floats]:
+    """Return the thrust on each segment (kN/m) and its u, in fill of one friction angle (radians).
 
-    It is infinite on a segment whose wedge no finite force can hold.
+    The thrust is infinite on a segment whose wedge no finite force can hold.
     """
     columns = (face.run, face.drop, face.effective, seismic * face.total, face.face.batter)
     segments = np.stack(np.broadcast_arrays(*columns, friction, wall_friction), axis=-1)
@@ -29,8 +29,8 @@ def wedge_thrusts(
 
 
 @kernel
-def _down_the_face(segments: Floats) -> Floats:
-    thrusts = np.zeros(segments.shape[:2])
+def _down_the_face(segments: Floats) -> tuple[Floats, Floats]:
+    thrusts, planes = np.zeros(segments.shape[:2]), np.zeros(segments.shape[:2])
     for sample in range(len(segments)):
         mu, delta = math.tan(segments[sample, 0, -2]), segments[sample, 0, -1]
         # What the soil over the face leaves to be carried, and what each unit of u adds to it.
@@ -43,12 +43,12 @@ def _down_the_face(segments: Floats) -> Floats:
             out += row[_INERTIA] * row[_RUN]
             more_down += row[_EFFECTIVE] * row[_DROP]
             more_out += row[_INERTIA] * row[_DROP]
-            thrust = _largest(down, out, more_down, more_out, mu, row[_BATTER], delta)
-            thrusts[sample, index] = thrust
+            thrust, u = _largest(down, out, more_down, more_out, mu, row[_BATTER], delta)
+            thrusts[sample, index], planes[sample, index] = thrust, u
             if thrust < math.inf:
                 down -= thrust * math.sin(row[_BATTER] + delta)
                 out -= thrust * math.cos(row[_BATTER] + delta)
-    return thrusts
+    return thrusts, planes
 
 
 @inline
@@ -60,8 +60,8 @@ def _largest(
     mu: float,
     batter: float,
     delta: float,
-) -> float:
-    """Return the most that any wedge asks of one segment: N/D, with v = u less its lowest value."""
+) -> tuple[float, float]:
+    """Return the most that any wedge asks of a segment, and its u. v is u less its lowest value."""
     cos, sin = math.cos(batter + delta), math.sin(batter + delta)
     lowest = -min(max(math.tan(batter), -1e6), 1e6)  # The plane may not cut into the wall.
     d1, d0 = cos - mu * sin, mu * cos + sin
@@ -76,8 +76,9 @@ def _largest(
     if d1 < 0:
         pole = -d0 / d1
         if (n2 * pole + n1) * pole + n0 > 0:
-            return math.inf
+            return math.inf, 0.0
     elif n2 > 0:
-        return math.inf
+        return math.inf, 0.0
     v = min(max(step_to_peak(n2, n1, n0, d1, d0), 0.0), 1e12)
-    return max(((n2 * v + n1) * v + n0) / (d1 * v + d0), 0.0) if d1 * v + d0 > 0 else 0.0
+    thrust = ((n2 * v + n1) * v + n0) / (d1 * v + d0) if d1 * v + d0 > 0 else 0.0
+    return max(thrust, 0.0), lowest + v

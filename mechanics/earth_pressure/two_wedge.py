@@ -22,7 +22,7 @@ from mechanics.earth_pressure.trial_wedge import Plane, Trial, critical_plane, p
 from mechanics.quantities import Floats, Ints
 
 HORIZONTAL, VERTICAL, REAR_X, REAR_Y, FRONT_X, FRONT_Y = range(6)
-"""The columns of a state: the thrust, and each plane's extent from its foot, away from the other."""
+"""The columns of a state: the thrust, and each plane's extent from its foot, outwards."""
 STATE_COLUMNS = 6
 _STEM_NODES = 18
 _NO_HEEL = 1e-6

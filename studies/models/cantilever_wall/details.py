@@ -1,0 +1,85 @@
+"""What is stored of a cantilever wall at the mean values.
+
+x is behind the stem's back face, and y is above the underside of the base.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechanics.earth_pressure import HeelThrust
+from mechanics.earth_pressure.backfill import LOAD, Ground, X, Y
+from mechanics.earth_pressure.heel import HeelMethod, states_down, stem_states
+from mechanics.earth_pressure.two_wedge import (
+    FRONT_X,
+    FRONT_Y,
+    HORIZONTAL,
+    REAR_X,
+    REAR_Y,
+    VERTICAL,
+)
+from reliability.arrays import Floats
+from studies.models.cantilever_wall.tables import WallTable
+from studies.walls.stability import described
+
+_STEPS = np.linspace(0, 1, 101)
+_MIDDLES = (_STEPS[1:] + _STEPS[:-1]) / 2
+
+
+def section_details(wall: WallTable, ground: Ground, in_front: ArrayLike | None) -> dict[str, Any]:
+    """Return the wall's outline, the ground line with its surcharge, and the water."""
+    heel, stem, slab, top = (
+        wall.heel[0],
+        -wall.stem_thickness[0],
+        wall.base_thickness[0],
+        wall.height[0],
+    )
+    toe = stem - wall.toe[0]
+    outline = {
+        "wall_x": ([toe, heel, heel, 0, 0, stem, stem, toe], "m", "x"),
+        "wall_y": ([0, 0, slab, slab, top, top, slab, slab], "m", "y"),
+    }
+    points = ground.points[0, :-1]
+    line = {
+        "ground_x": (points[:, X], "m", "x"),
+        "ground_y": (points[:, Y], "m", "y"),
+        "ground_surcharge": (points[:, LOAD], "kPa", "surcharge from this point to the next"),
+    }
+    levels = [ground.fills[0, -2], 0.0 if in_front is None else np.ravel(in_front)[0]]
+    water = {"water_level": (levels, "m", "behind and in front")}
+    return described("corner", outline) | described("ground_point", line) | described("side", water)
+
+
+def pressure_details(
+    wall: WallTable, ground: Ground, method: HeelMethod, thrust: HeelThrust
+) -> dict[str, Any]:
+    """Return the slip planes, the thrust, and the pressures on the vertical and on the stem."""
+    states = states_down(ground, method, _STEPS[1:])[0]
+    last, (heel, height) = states[-1], ground.above_heel[0, [X, Y]]
+    if method != "two-wedge":  # The assumed triangle.
+        states = last * np.square(_STEPS[1:, None])
+    stem_top, slab = ground.points[0, 0, Y], wall.base_thickness[0]
+    on_stem = stem_states(ground, wall.base_thickness, _STEPS[1:])[0, :, HORIZONTAL]
+    pressures = {
+        "pressure_y": (height * (1 - _MIDDLES), "m", "height on the vertical"),
+        "horizontal_pressure": (_rate(states[:, HORIZONTAL], height), "kPa", "effective, normal"),
+        "shear_pressure": (_rate(states[:, VERTICAL], height), "kPa", "shear, downwards"),
+        "stem_y": (stem_top - (stem_top - slab) * _MIDDLES, "m", "height on the stem"),
+        "stem_pressure": (_rate(on_stem, stem_top - slab), "kPa", "effective, normal to the stem"),
+    }
+    planes = {
+        "slip_x": ([heel - last[FRONT_X], heel, heel + last[REAR_X]], "m", "x"),
+        "slip_y": ([last[FRONT_Y], 0.0, last[REAR_Y]], "m", "y"),
+    }
+    force = {"thrust_force": (last[[HORIZONTAL, VERTICAL]], "kN/m", "horizontal and vertical")}
+    return (
+        described("level", pressures)
+        | described("slip_point", planes)
+        | described("component", force)
+        | {"thrust_y": ((), thrust.height[0], {"units": "m"})}
+    )
+
+
+def _rate(force_above: Floats, height: float) -> Floats:
+    return np.diff(force_above, prepend=0.0) / (max(height, 1e-12) * np.diff(_STEPS))

@@ -1,0 +1,229 @@
+"""The adapter from a `cantilever-wall` study to `mechanics`."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from mechanics.earth_pressure import Backfill, HeelThrust, Strip
+from mechanics.earth_pressure.backfill import Ground, X, Y, ground_behind
+from mechanics.earth_pressure.heel import LONG_SLOPE, HeelMethod, equivalent_slope
+from mechanics.walls import CantileverState, CantileverWall, cantilever_state
+from reliability import Response
+from reliability.arrays import Flags
+from studies.models.cantilever_wall import report
+from studies.models.cantilever_wall.details import pressure_details, section_details
+from studies.models.cantilever_wall.tables import BackfillTable, WallTable, Water
+from studies.records.table import Record
+from studies.report.blocks import Block
+from studies.schema.model import Batch, Model, Output
+from studies.schema.soil import SoilTable
+from studies.schema.table import default
+from studies.walls.stability import (
+    TOO_SHAKEN,
+    stability_details,
+    stability_outputs,
+    stability_response,
+    with_cautions,
+)
+from studies.walls.tables import (
+    FoundationTable,
+    SeismicCoefficient,
+    base_of,
+    base_problems,
+    buoyancy_problems,
+    fill_problems,
+    spare_soils,
+)
+
+_THRUST = {
+    "horizontal_thrust": Output("kN/m", "effective, on the vertical through the heel's end"),
+    "vertical_thrust": Output("kN/m", "on that vertical, downwards"),
+    "thrust": Output("kN/m", "P, the resultant of the two"),
+    "thrust_inclination": Output("°", "δ, of P below the horizontal"),
+    "thrust_height": Output("m", "where P acts, above the underside of the base"),
+    "rear_angle": Output("°", "ω1, of the slip plane that rises into the fill"),
+    "front_angle": Output("°", "ω2, of the one that rises towards the stem; 90 with one wedge"),
+}
+_STEM = {
+    "stem_shear": Output("kN/m", "at the top of the slab, from earth, water and inertia"),
+    "stem_moment": Output("kN·m/m", "the bending moment there"),
+}
+_TOO_STEEP = (
+    "no active state exists: a long slope of the fill is steeper than its friction angle (less "
+    "arctan k in an earthquake), so the slope itself slides; the wall counts as failed"
+)
+_STEEP = (
+    "part of the fill's surface is steeper than its friction angle (less arctan k in an "
+    f"earthquake); being under {LONG_SLOPE:g} wall heights long it gives a finite thrust, but "
+    "its own stability needs a check"
+)
+_ROUGH = "the wall friction angle is above the fill's friction angle, which is used in its place"
+_FLOODED = "the water is above the wall's top or the fill's lowest point, and is lowered to it"
+
+
+class CantileverModel(Model):
+    """An inverted-T or L wall."""
+
+    kind: Literal["cantilever-wall"]
+    method: HeelMethod = "two-wedge"
+    """`two-wedge` finds the thrust's inclination and height; the others assume them."""
+    seismic_coefficient: SeismicCoefficient = default(0.0)
+    """Horizontal, away from the fill."""
+    wall: WallTable
+    """The concrete and its base."""
+    backfill: BackfillTable
+    """The fill, its ground line and its surcharges."""
+    soils: dict[str, SoilTable]
+    """By name."""
+    water: Water | None = None
+    """Everything is dry if absent."""
+    foundation: FoundationTable | None = None
+    """In the place of `wall.bearing_capacity`."""
+    record: Record | None = None
+    """A ground motion, for the wall's permanent displacement."""
+
+    def outputs(self) -> dict[str, Output]:
+        return _THRUST | _STEM | stability_outputs(self.foundation is not None, self.record)
+
+    def problems(self, batch: Batch) -> Iterator[str]:
+        wall, name = self.wall, self.backfill.soil
+        yield from fill_problems({"model.backfill.soil": name}, self.soils)
+        yield from base_problems(wall.bearing_capacity, self.foundation, self.soils)
+        yield from self.backfill.problems(wall)
+        if wall.base_thickness[0] >= wall.height[0]:
+            yield (
+                f"model.wall.base_thickness: must be less than the height, {wall.height[0]:g}; "
+                f"found {wall.base_thickness[0]:g}"
+            )
+        if self.water is None:
+            return
+        if name in self.soils and self.water.level_behind[0] > 0:
+            yield from buoyancy_problems(name, self.soils[name], self.water)
+        if self.foundation and (name := self.foundation.soil) in self.soils:
+            yield from buoyancy_problems(name, self.soils[name], self.water)
+        for key, (level, highest) in self._water_levels().items():
+            if level[0] > highest[0]:
+                yield (
+                    f"model.water.{key}: must be at most {highest[0]:g}, where the water would "
+                    f"stand on the fill or the wall; found {level[0]:g}"
+                )
+
+    def evaluate(self, batch: Batch) -> Response:
+        state = self._solved()
+        thrust = state.thrust
+        values = (
+            thrust.horizontal,
+            thrust.vertical,
+            np.hypot(thrust.horizontal, thrust.vertical),
+            thrust.inclination,
+            thrust.height,
+            thrust.rear_angle,
+            thrust.front_angle,
+            state.stem_shear,
+            state.stem_moment,
+        )
+        outputs = dict(zip(_THRUST | _STEM, values, strict=True))
+        earth = Response(outputs, self._warnings(thrust), thrust.no_active_state)
+        return stability_response(
+            earth, state.stability, state.yield_coefficient, self.record, batch
+        )
+
+    def details(self, batch: Batch) -> xr.Dataset:
+        state, backfill, wall = self._solved(), self._backfill(), self._wall()
+        ground = ground_behind(backfill, wall.height, wall.heel, self.seismic_coefficient)
+        yielding = float(state.yield_coefficient[0])
+        details = stability_details(state.stability, yielding, self.record, batch)
+        details = details.assign(section_details(self.wall, ground, wall.front_water_level))
+        details["method"] = self.method
+        if not state.thrust.no_active_state[0]:
+            details = details.assign(pressure_details(self.wall, ground, self.method, state.thrust))
+        return with_cautions(details, self._cautions(ground))
+
+    def has_chance(self) -> bool:
+        return self.record is not None and self.record.has_chance()
+
+    def batch_size(self) -> int:
+        return 500 if self.record and self.record.generate else 2000
+
+    @staticmethod
+    def report(details: xr.Dataset) -> list[Block]:
+        return report.blocks(details)
+
+    @staticmethod
+    def explanation(details: xr.Dataset) -> list[str]:
+        return report.explanation(details)
+
+    def _solved(self) -> CantileverState:
+        wall, backfill = self._wall(), self._backfill()
+        return cantilever_state(wall, backfill, self.method, self.seismic_coefficient)
+
+    def _wall(self) -> CantileverWall:
+        sizes, water = dict(self.wall), self.water
+        friction, capacity = sizes.pop("base_friction"), sizes.pop("bearing_capacity")
+        return CantileverWall(
+            **sizes,
+            base=base_of(friction, capacity, self.foundation, self.soils),
+            front_water_level=water.level_in_front if water else None,
+            open_water=water is None or water.open_in_front,
+        )
+
+    def _backfill(self) -> Backfill:
+        fill = self.backfill
+        return Backfill(
+            soil=self.soils[fill.soil].soil(),
+            surface=fill.surface,
+            wall_friction_angle=fill.wall_friction_angle,
+            surcharge=fill.surcharge,
+            strips=[Strip(strip.pressure, strip.start, strip.end) for strip in fill.strips],
+            water_level=self.water.level_behind if self.water else None,
+            water_unit_weight=self.water.unit_weight if self.water else 9.81,
+        )
+
+    def _water_levels(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """Return each level that is given, with the highest that it may be."""
+        if self.water is None:
+            return {}
+        height, front = self.wall.height, self.water.level_in_front
+        behind = self.water.level_behind, height + self.backfill.line()[1].min(axis=0)
+        return {"level_behind": behind} | (
+            {} if front is None else {"level_in_front": (front, height)}
+        )
+
+    def _warnings(self, thrust: HeelThrust) -> dict[str, Flags]:
+        warnings = {
+            TOO_SHAKEN: thrust.too_shaken,
+            _TOO_STEEP: thrust.too_steep,
+            _STEEP: thrust.steep,
+        }
+        if self.method == "rankine" or self.method == "area":
+            cause = f"the uniform slope that the method {self.method} puts in the ground's place"
+            text = _TOO_STEEP.replace("a long slope of the fill", cause)
+            warnings[text] = warnings.pop(_TOO_STEEP)
+        if (on_stem := self.backfill.wall_friction_angle) is not None:
+            warnings[_ROUGH] = on_stem > self.soils[self.backfill.soil].friction_angle
+        if levels := self._water_levels():
+            warnings[_FLOODED] = np.any([level > top for level, top in levels.values()], axis=0)
+        return warnings
+
+    def _cautions(self, ground: Ground) -> list[str]:
+        fill = self.backfill
+        found = spare_soils(
+            self.soils, fill.soil, self.foundation.soil if self.foundation else None
+        )
+        loaded = fill.surcharge[0] > 0 or fill.strips or ground.fills[0, -2] > 0
+        if self.method != "two-wedge" and loaded:
+            found.append(
+                f"the method {self.method} puts the thrust at a third of the height, which is too "
+                "low under a surcharge or with a water table; two-wedge finds the height"
+            )
+        if self.method == "rankine":
+            x, y = ground.points[0, ground.heel[0] :, [X, Y]]
+            line = y[0] + equivalent_slope(ground, "rankine")[0] * (x - x[0])
+            if not np.allclose(y[x <= x[0] + 2 * y[0]], line[x <= x[0] + 2 * y[0]], atol=1e-3):
+                found.append(
+                    "Rankine's formula is for a uniform slope, and this ground is broken; its mean "
+                    "slope over twice the vertical's height is used"
+                )
+        return found

@@ -1,0 +1,110 @@
+"""The tables of a `cantilever-wall` study."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from mechanics.earth_pressure.backfill import FAR
+from reliability.arrays import Floats
+from studies.schema.quantity import (
+    Coordinate,
+    Distance,
+    Factor,
+    FrictionAngle,
+    Length,
+    Point,
+    Pressure,
+    UnitWeight,
+)
+from studies.schema.table import Table, default
+from studies.walls.tables import Capacity, WaterTable
+
+
+class WallTable(Table):
+    """A stem of even thickness on a slab."""
+
+    height: Length
+    """From the underside of the base to the top of the stem."""
+    heel: Distance
+    """From the stem's vertical back face. It may be 0."""
+    toe: Distance
+    """From the stem's front face."""
+    stem_thickness: Length
+    """The same at every height."""
+    base_thickness: Length
+    """Of the slab, toe and heel alike."""
+    unit_weight: UnitWeight
+    """Of the concrete."""
+    base_friction: Factor
+    """μ, between the base and the ground."""
+    bearing_capacity: Capacity | None = None
+    """Ultimate, not allowable. Leave it out to compute it from `[model.foundation]`."""
+
+
+class StripTable(Table):
+    """A surcharge on part of the ground."""
+
+    pressure: Pressure
+    """On the ground in plan."""
+    start: Annotated[Distance, Field(alias="from")]
+    """Its near edge, behind the stem's back face."""
+    end: Annotated[Length, Field(alias="to")]
+    """Its far edge."""
+
+
+class BackfillTable(Table):
+    """The fill behind the stem."""
+
+    soil: str
+    """A name in `[model.soils]`. It must have no cohesion."""
+    wall_friction_angle: FrictionAngle | None = None
+    """δ0, on the stem; two thirds of the friction angle if absent."""
+    surface: Annotated[list[Point], Field(min_length=1, max_length=500)] = default([[0, 0]])
+    """The ground line: distance behind the stem's back face, and height above its top. It starts
+    at the stem, and is level beyond the last point."""
+    surcharge: Pressure = default(0.0)
+    """On all the ground, that over the heel too."""
+    strips: Annotated[list[StripTable], Field(max_length=100)] = []  # noqa: RUF012
+    """Further surcharges, each between two distances."""
+
+    def line(self) -> tuple[Floats, Floats]:
+        """Return the surface's distances and heights, by point and sample."""
+        return np.array([x for x, _ in self.surface]), np.array([y for _, y in self.surface])
+
+    def problems(self, wall: WallTable) -> Iterator[str]:
+        """Yield the mistakes in the ground line and the strips."""
+        key = "model.backfill.surface"
+        x, y = (each[:, 0] for each in self.line())
+        if x[0] != 0 or y[0] > 0:
+            yield (
+                f"{key}.0: must be on the stem, at distance 0 and a height of 0 or less; "
+                f"found [{x[0]:g}, {y[0]:g}]"
+            )
+        for index in np.flatnonzero(np.diff(x) < 0) + 1:
+            yield f"{key}.{index}: must not be nearer than the point before; found {x[index]:g}"
+        if x.max() >= FAR / 4:
+            yield f"{key}: must end within {FAR / 4:g} m; found {x.max():g}"
+        over_heel = min([*y[x <= wall.heel[0]], np.interp(wall.heel[0], x, y)])
+        slab = wall.base_thickness[0] - wall.height[0]
+        if slab < 0 and (y.min() <= -wall.height[0] or over_heel < slab):
+            yield (
+                f"{key}: must stay above the heel, and above the underside of the base beyond it; "
+                f"found a height of {y.min():g}"
+            )
+        for index, strip in enumerate(self.strips):
+            if strip.end[0] <= strip.start[0]:
+                yield (
+                    f"model.backfill.strips.{index}.to: must be beyond from, at "
+                    f"{strip.start[0]:g}; found {strip.end[0]:g}"
+                )
+
+
+class Water(WaterTable):
+    """Still water behind and in front."""
+
+    level_behind: Coordinate
+    """Of the water table in the fill, above the underside of the base; negative below it."""
+    level_in_front: Coordinate | None = None
+    """Likewise, in front of the wall. If absent, none stands above the base there."""

@@ -1,0 +1,5 @@
+"""The `curved-wall` model: earth pressure on a curved or broken back face, and stability."""
+
+from studies.models.curved_wall.limit_equilibrium import CurvedWall
+
+MODEL = CurvedWall

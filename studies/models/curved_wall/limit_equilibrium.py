@@ -1,0 +1,192 @@
+"""`curved-wall` by limit equilibrium, or at rest."""
+
+from collections.abc import Iterator
+from typing import Literal, cast
+
+import numpy as np
+import xarray as xr
+
+from mechanics.earth_pressure import AtRest, FaceThrust, face_thrust
+from mechanics.earth_pressure.curved import FaceMethod
+from mechanics.walls import SeaWall, SeaWallState, sea_wall_state
+from reliability import Response
+from reliability.arrays import Flags
+from studies.models.curved_wall import report
+from studies.models.curved_wall.details import section_details, thrust_details
+from studies.models.curved_wall.section import WallSection
+from studies.models.curved_wall.tables import AtRestTable, front_problems, traced
+from studies.records.table import Record
+from studies.report.blocks import Block
+from studies.schema.model import Batch, Output
+from studies.schema.table import default
+from studies.walls.stability import (
+    TOO_SHAKEN,
+    stability_details,
+    stability_outputs,
+    stability_response,
+    with_cautions,
+)
+from studies.walls.tables import (
+    FoundationTable,
+    SeismicCoefficient,
+    base_of,
+    base_problems,
+    spare_soils,
+)
+
+_THRUST = {
+    "horizontal_thrust": Output(
+        "kN/m", "the effective earth force, with the inertia of any soil that moves with the wall"
+    ),
+    "vertical_thrust": Output("kN/m", "downwards, with the weight of the soil over the face"),
+    "thrust_height": Output("m", "of the horizontal thrust above the foot"),
+    "thrust_x": Output("m", "x of the vertical thrust, in the face's coordinates"),
+}
+_BODY = ("unit_weight", "base_friction")
+_UNSOLVED = (
+    "the method {} has no solution on segment {} of the face, counted from the top: {}; the wall "
+    "counts as failed (rankine-coulomb has no such limit)"
+)
+_ROUGH = "the wall friction angle is above a layer's friction angle, which takes its place there"
+_DROWNED = "the sea is above the top of the wall's front, and is taken as level with it"
+
+
+class CurvedWall(WallSection):
+    """A gravity wall whose back face is any polyline or arcs."""
+
+    method: Literal[
+        "rankine-coulomb", "wedges", "port-standard", "gravity-quay", "at-rest", "finite-element"
+    ] = "rankine-coulomb"
+    """How the fill loads the face."""
+    seismic_coefficient: SeismicCoefficient = default(0.0)
+    """Horizontal, away from the fill. Under water the apparent coefficient follows from it."""
+    at_rest: AtRestTable | None = None
+    """K0 and the vertical load, for `at-rest`."""
+    foundation: FoundationTable | None = None
+    """In the place of `wall.bearing_capacity`."""
+    record: Record | None = None
+    """A ground motion, for the wall's permanent displacement."""
+
+    def outputs(self) -> dict[str, Output]:
+        if self.wall.front is None:
+            return dict(_THRUST)
+        return _THRUST | stability_outputs(self.foundation is not None, self.record)
+
+    def problems(self, batch: Batch) -> Iterator[str]:
+        yield from self.soil_problems()
+        yield from self._at_rest_problems()
+        yield from self.section_problems()
+        if self.wall.front is not None:
+            yield from self._body_problems()
+            return
+        keys = {f"wall.{key}": getattr(self.wall, key) for key in (*_BODY, "bearing_capacity")}
+        keys |= {"foundation": self.foundation, "record": self.record, "wave": self.wave}
+        for key in (key for key, value in keys.items() if value is not None):
+            yield f"model.{key}: is for the wall's stability, which needs model.wall.front"
+
+    def evaluate(self, batch: Batch) -> Response:
+        thrust, state = self._solved()
+        horizontal, vertical = thrust.horizontal.sum(axis=1), thrust.vertical.sum(axis=1)
+        height = thrust.horizontal_moment.sum(axis=1) / np.where(horizontal == 0, 1, horizontal)
+        x = thrust.vertical_moment.sum(axis=1) / np.where(vertical == 0, 1, vertical)
+        x = np.where(vertical == 0, thrust.face.x[:, -1], x)
+        totals = np.where(thrust.failed, np.inf, [horizontal, vertical, height, x])
+        earth = Response(
+            dict(zip(_THRUST, totals, strict=True)), self._warnings(thrust), thrust.failed
+        )
+        if state is None:
+            return earth
+        return stability_response(
+            earth, state.stability, state.yield_coefficient, self.record, batch
+        )
+
+    def details(self, batch: Batch) -> xr.Dataset:
+        thrust, state = self._solved()
+        details = section_details(self).assign(thrust_details(thrust, self.method))
+        if state is not None:
+            yielding = float(state.yield_coefficient[0])
+            details = stability_details(state.stability, yielding, self.record, batch).assign(
+                details
+            )
+        return with_cautions(details, self._cautions(thrust))
+
+    def has_chance(self) -> bool:
+        return self.record is not None and self.record.has_chance()
+
+    def batch_size(self) -> int:
+        return 500 if self.record and self.record.generate else 1000
+
+    @staticmethod
+    def report(details: xr.Dataset) -> list[Block]:
+        return report.blocks(details)
+
+    @staticmethod
+    def explanation(details: xr.Dataset) -> list[str]:
+        return report.explanation(details)
+
+    def _solved(self) -> tuple[FaceThrust, SeaWallState | None]:
+        method, seismic, wall = cast(FaceMethod, self.method), self.seismic_coefficient, self.wall
+        at_rest = AtRest(**dict(self.at_rest or {}))
+        if wall.front is None or wall.unit_weight is None or wall.base_friction is None:
+            return face_thrust(self.face(), self.fill(), method, seismic, at_rest), None
+        body = SeaWall(
+            back=self.face(),
+            front=traced("model.wall.front", wall.front),
+            unit_weight=wall.unit_weight,
+            base=base_of(wall.base_friction, wall.bearing_capacity, self.foundation, self.soils),
+            sea_depth=self.water.depth_in_front if self.water else None,
+            open_water=self.water is None or self.water.open_in_front,
+        )
+        wave = self.wave_pressure()
+        state = sea_wall_state(body, self.fill(), method, seismic, at_rest=at_rest, wave=wave)
+        return state.thrust, state
+
+    def _warnings(self, thrust: FaceThrust) -> dict[str, Flags]:
+        unsolved = np.where(thrust.too_shaken, 0, thrust.unsolved_segment)
+        why = "δ + ψ + θ is above 90° there, which makes the coefficient's root negative"
+        why = "no finite force holds its wedge" if self.method == "wedges" else why
+        warnings = {TOO_SHAKEN: thrust.too_shaken}
+        for number in np.unique(unsolved[unsolved > 0]):
+            warnings[_UNSOLVED.format(self.method, number, why)] = unsolved == number
+        if self.method != "at-rest":
+            angles = [self.soils[layer.soil].friction_angle for layer in self.backfill.layers]
+            warnings[_ROUGH] = self.backfill.wall_friction_angle > np.min(angles, axis=0)
+        if self.wall.front is not None and self.water and self.water.depth_in_front is not None:
+            top = traced("model.wall.front", self.wall.front).depth[:, 0]
+            warnings[_DROWNED] = self.water.depth_in_front < top
+        return warnings
+
+    def _cautions(self, thrust: FaceThrust) -> list[str]:
+        layers, foot = self.backfill.layers, thrust.face.depth[0, -1]
+        used = [layer.soil for layer in layers]
+        found = spare_soils(self.soils, *used, self.foundation.soil if self.foundation else None)
+        found += [
+            f"model.backfill.layers.{index} lies below the wall's foot, and plays no part"
+            for index, layer in enumerate(layers)
+            if layer.top[0] >= foot
+        ]
+        if self.at_rest is not None and self.method != "at-rest":
+            found.append('model.at_rest is used only with method = "at-rest"')
+        if self.water and self.water.depth_in_front is not None and self.wall.front is None:
+            found.append("model.water.depth_in_front plays no part without model.wall.front")
+        return found
+
+    def _at_rest_problems(self) -> Iterator[str]:
+        if self.method == "at-rest" and self.seismic_coefficient[0] > 0:
+            yield (
+                "model.seismic_coefficient: must be 0 with the method at-rest, which has no "
+                f"seismic form; found {self.seismic_coefficient[0]:g}"
+            )
+        if (rest := self.at_rest) is None:
+            return
+        arching = rest.vertical_load != "overburden"
+        for key in ("crown_depth", "diameter"):
+            if arching and getattr(rest, key) is None:
+                yield f"model.at_rest.{key}: is missing, and the {rest.vertical_load} load needs it"
+
+    def _body_problems(self) -> Iterator[str]:
+        wall = self.wall
+        for key in (key for key in _BODY if getattr(wall, key) is None):
+            yield f"model.wall.{key}: is missing, and a wall with a front needs it"
+        yield from base_problems(wall.bearing_capacity, self.foundation, self.soils)
+        yield from front_problems(traced("model.wall.front", wall.front or []), self.face())

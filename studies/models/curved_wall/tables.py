@@ -1,0 +1,165 @@
+"""The tables of a `curved-wall` study. x is into the fill, and depth is below its surface."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag
+
+from mechanics.earth_pressure import Face, Leg
+from mechanics.earth_pressure.at_rest import VerticalLoad
+from mechanics.earth_pressure.face import SEGMENTS
+from reliability.arrays import Floats
+from studies.schema.quantity import (
+    Coordinate,
+    Distance,
+    Duration,
+    Factor,
+    FrictionAngle,
+    Length,
+    Physical,
+    Point,
+    Pressure,
+    Ratio,
+    UnitWeight,
+)
+from studies.schema.table import Count, Table, default
+from studies.walls.tables import Capacity, WaterTable
+
+
+class LegTable(Table):
+    """An arc, or a straight leg with a division of its own."""
+
+    to: Point
+    """Where it ends: x and depth."""
+    radius: Coordinate | None = None
+    """Makes it an arc: positive if it bulges towards larger x, negative if it is hollow."""
+    segments: Annotated[Count, Field(ge=1, le=1000)] = SEGMENTS
+    """Into how many equal segments it is divided."""
+
+
+def _kind_of_leg(value: Any) -> str:
+    return "leg" if isinstance(value, dict | LegTable) else "point"
+
+
+Outline = Annotated[
+    list[
+        Annotated[
+            Annotated[Point, Tag("point")] | Annotated[LegTable, Tag("leg")],
+            Discriminator(_kind_of_leg),
+        ]
+    ],
+    Field(min_length=2, max_length=200),
+]
+
+
+def traced(key: str, outline: Outline) -> Face:
+    """Return an outline as a polyline, or raise an error that names its dotted key."""
+    top, *rest = outline
+    if isinstance(top, LegTable):
+        raise ValueError(f"{key}.0: must be a point, [x, depth]; found a table")
+    legs = [
+        Leg(*leg.to, leg.radius, leg.segments) if isinstance(leg, LegTable) else Leg(*leg)
+        for leg in rest
+    ]
+    try:
+        return Face.traced(top, legs)
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}") from None
+
+
+def front_problems(front: Face, back: Face) -> Iterator[str]:
+    """Yield the reason why two faces do not enclose a wall."""
+    foot = back.depth[0, -1]
+    if abs(front.depth[0, -1] - foot) > 1e-6:
+        found = front.depth[0, -1]
+        yield f"model.wall.front: must end at the face's depth of {foot:g}; found {found:g}"
+        return
+    corners = np.concatenate([front.depth[0], back.depth[0]])
+    depths = np.concatenate([corners - 1e-6, corners + 1e-6])
+    depths = depths[(depths > max(front.depth[0, 0], back.depth[0, 0])) & (depths < foot)]
+    ahead, behind = (np.interp(depths, face.depth[0], face.x[0]) for face in (front, back))
+    if (crossed := ahead > behind).any() or front.x[0, -1] >= back.x[0, -1]:
+        where = depths[crossed].min(initial=foot)
+        yield f"model.wall.front: must lie at smaller x than the face; not so at depth {where:.3g}"
+
+
+class WallTable(Table):
+    """The wall. With `face` alone, only the earth pressure is found."""
+
+    face: Outline
+    """The back face from the top down: points [x, depth], and tables for arcs. It starts at the
+    fill's surface, or above it at a negative depth."""
+    front: Outline | None = None
+    """The seaward face from the top down to the toe, written likewise."""
+    unit_weight: UnitWeight | None = None
+    """Total, and the mean over the section between the two faces."""
+    base_friction: Factor | None = None
+    """μ, between the base and the ground."""
+    bearing_capacity: Capacity | None = None
+    """Ultimate, not allowable. Leave it out to compute it from `[model.foundation]`."""
+
+
+class LayerTable(Table):
+    """A level layer of fill."""
+
+    soil: str
+    """A name in `[model.soils]`. It must have no cohesion."""
+    top: Distance = default(0.0)
+    """Its depth; 0 for the first layer."""
+
+
+class BackfillTable(Table):
+    """Level fill."""
+
+    layers: Annotated[list[LayerTable], Field(min_length=1, max_length=50)]
+    """From the top down. The last goes on without end."""
+    wall_friction_angle: FrictionAngle = default(15.0)
+    """δ, on the face and on the vertical of `gravity-quay`."""
+    surcharge: Pressure = default(0.0)
+    """On the whole surface."""
+
+
+class Water(WaterTable):
+    """Still water behind and in front."""
+
+    depth_behind: Distance
+    """Of the water table in the fill, below the fill's surface."""
+    depth_in_front: Coordinate | None = None
+    """Of still water in front, below the fill's surface. There is none if absent."""
+
+
+class WaveTable(Table):
+    """One wave at the wall, by Goda's formulas."""
+
+    phase: Literal["crest", "trough"]
+    """A crest pushes the wall towards the fill, and a trough pulls it out."""
+    height: Distance
+    """Of the design wave at the wall, Hmax."""
+    period: Duration
+    """Of that wave."""
+    angle: Annotated[Floats, Physical("°", at_least=-90, at_most=90)] = default(0.0)
+    """Between the waves' direction and the wall's normal; for a crest."""
+    seabed_depth: Length | None = None
+    """Below the fill's surface; that of the wall's foot if absent."""
+    armour_depth: Length | None = None
+    """Of the top of the mound's armour below the fill's surface; that of the foot if absent."""
+    berm: Distance = default(0.0)
+    """Width of the mound in front of the wall."""
+    seabed_slope: Ratio = default(0.0)
+    """Rise over run."""
+
+
+class AtRestTable(Table):
+    """The settings of the method `at-rest`."""
+
+    coefficient: Factor | None = None
+    """K0; 1 − sin φ of each layer if absent."""
+    vertical_load: VerticalLoad = "overburden"
+    """The whole overburden, Terzaghi's loosening load, or Marston's for a buried pipe."""
+    crown_depth: Length | None = None
+    """Depth of the top of the arch. Every load but the overburden needs it."""
+    diameter: Length | None = None
+    """The arch's outer diameter. Every load but the overburden needs it."""
+    side_friction: Ratio | None = None
+    """Kμ, for `ditch` and `projection`; Rankine's K times tan φ if absent."""

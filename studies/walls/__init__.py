@@ -1,0 +1,1 @@
+"""What the two wall models share: the base, stability, movement, and their part of a report."""
