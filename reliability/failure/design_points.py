@@ -43,14 +43,10 @@ class Survey:
     points: list[DesignPoint] = field(default_factory=list)
     """The distinct design points, nearest first."""
     origin_fails: bool = False
-    crossed: bool = False
-    """Whether any probe lay on the other side of the limit from the origin."""
 
     def run(self) -> "Survey":
         """Search from the origin, and then from the probes that promise another region."""
-        origin = np.zeros(self.state.dimension)
-        self.origin_fails = bool(self._margins(origin[None]).max() < 0)
-        self.descend_from(origin)
+        self.run_from([])
         if self.origin_fails and len(self.state.parts) > 1:
             return self
         probes, nearness = self._probes()
@@ -63,7 +59,19 @@ class Survey:
                 self._search_towards(probes[index], crossed=nearness[index] < 0)
         return self
 
-    def descend_from(self, start: Floats) -> DesignPoint | None:
+    def run_from(self, starts: Sequence[Floats]) -> "Survey":
+        """Search from the origin, and from those starts that promise another region."""
+        origin = np.zeros(self.state.dimension)
+        self.origin_fails = bool(self._margins(origin[None]).max() < 0)
+        self._descend_from(origin)
+        tried: list[Floats] = []
+        for start in starts:
+            if len(tried) < self.settings.starts - 1 and self._unexplored(start, tried):
+                tried.append(start)
+                self._descend_from(start)
+        return self
+
+    def _descend_from(self, start: Floats) -> DesignPoint | None:
         """Follow the margin's gradient from a start, and keep what is found."""
         return self._keep(
             descend(self._margins, start, self.settings.step, self.settings.iterations)
@@ -93,11 +101,11 @@ class Survey:
         spheres = []
         for radius in radii:
             spheres.append((radius * rays, self._sided(radius * rays)))
-            self.crossed = bool((spheres[-1][1] < 0).any())
-            if self.crossed and radius < FARTHEST and not self.points:
+            crossed = bool((spheres[-1][1] < 0).any())
+            if crossed and radius < FARTHEST and not self.points:
                 wider = (radius + _BEYOND) * rays
                 spheres = [spheres[-1], (wider, self._sided(wider))]
-            if self.crossed:
+            if crossed:
                 break
         probes, margins = (np.concatenate(each) for each in zip(*spheres, strict=True))
         # Beyond the limit, a margin may be flat or infinite: there the nearest come first.
@@ -112,12 +120,12 @@ class Survey:
 
     def _search_towards(self, probe: Floats, crossed: bool) -> None:
         if not crossed:
-            self.descend_from(probe)
+            self._descend_from(probe)
             return
         length = float(np.linalg.norm(probe))
         ray = probe[None] / length
         start = ray[0] * self._crossings(ray, np.zeros(1), np.full(1, length), 10)[0]
-        found = self.descend_from(start)
+        found = self._descend_from(start)
         if found is None or not found.converged or found.distance > np.linalg.norm(start) + 0.05:
             self._search_rough(start)
 

@@ -17,8 +17,8 @@ from reliability.workers import Workers
 NO_LIMITS = "this analysis needs at least one limit"
 NO_INPUTS = "this analysis needs at least one random input"
 CHANCE_INSIDE = (
-    "the model has chance inside it, so its margin is not a function of the random inputs alone "
-    "and has no gradient or design point; use auto, subset, importance or monte-carlo"
+    "the model has chance inside it, so its margin is not a function of the random inputs alone: "
+    "it has no gradient to follow and no surface to fit; use auto, subset, importance or monte-carlo"
 )
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 import xarray as xr
 
 from reliability import Workers
-from reliability.failure.second_order import sorm
+from reliability.failure.second_order import MOST_INPUTS, sorm
 from studies.report.blocks import Block
 from studies.report.design_points import design_point_blocks
 from studies.schema.failure import DesignPointAnalysis
@@ -15,6 +15,8 @@ from studies.systems import with_systems
 
 class Sorm(DesignPointAnalysis):
     """FORM, corrected for the curvatures of each limit at its design point."""
+
+    most_inputs = MOST_INPUTS
 
     kind: Literal["sorm"]
 

@@ -25,6 +25,11 @@ def input_labels(row: xr.Dataset) -> list[str]:
     return [with_unit(str(name).removeprefix("model."), str(unit)) for name, unit in pairs]
 
 
+def interval_text(low: float, high: float) -> str:
+    """Return an interval of pf, or a dash where the method has none."""
+    return "–" if math.isnan(high) else f"{number(low, 3)} to {number(high, 3)}"
+
+
 def region_listing(name: str, row: xr.Dataset, least: int = 2) -> list[Block]:
     """Return the regions of failure side by side, if there are at least so many."""
     if "region_share" not in row:
@@ -54,7 +59,7 @@ def period_listing(result: xr.DataTree) -> list[Block]:
             at = row.isel(period=index)
             keys = ("period_pf", "period_pf_low", "period_pf_high", "period_beta")
             pf, low, high, beta = (float(at.get(key, math.nan)) for key in keys)
-            interval = "–" if math.isnan(high) else f"{number(low, 3)} to {number(high, 3)}"
+            interval = interval_text(low, high)
             value = f"< {number(high, 2)}" if pf == 0 < high else number(pf, 3)
             rows.append((name, f"{float(at['period']):g}", value, interval, number(beta, 3)))
     header = ("limit", "years", "pf", "95 % interval", "β")

@@ -1,5 +1,6 @@
 """What the analyses of a probability of failure share."""
 
+import math
 from collections.abc import Iterator
 from typing import Annotated, ClassVar, Self
 
@@ -51,6 +52,7 @@ class FailureAnalysis(ReferencePeriods):
     """Whether the margin must be a function of the random inputs alone."""
     unused: ClassVar[tuple[str, ...]] = ()
     """The common keys that mean nothing to it."""
+    most_inputs: ClassVar[float] = math.inf
 
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
         """Return the result over the study's own period."""
@@ -69,6 +71,11 @@ class FailureAnalysis(ReferencePeriods):
             yield f"analysis.kind: {self.kind} cannot run: {CHANCE_INSIDE}"
         elif not study.problem.seeded and not study.joint.names:
             yield f"analysis.kind: {NO_INPUTS}; give a quantity a distribution with a spread"
+        elif (count := len(study.joint.names)) > self.most_inputs:
+            yield (
+                f"analysis.kind: {self.kind} takes at most {self.most_inputs} random inputs; found "
+                f"{count}; use auto"
+            )
 
 
 class DesignPointAnalysis(FailureAnalysis):

@@ -1,0 +1,248 @@
+"""The probability of failure by whichever method suits each limit, checked against the others."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from reliability.failure.estimate import Estimate, check_effort
+from reliability.failure.exploration import Exploration
+from reliability.failure.importance_sampling import STAGE, ImportanceSampler
+from reliability.failure.limit_state import Finding, Ledger, LimitState, described
+from reliability.failure.mixture import Cloud
+from reliability.failure.pilot import Pilot
+from reliability.failure.regions import failure_regions
+from reliability.failure.subset_simulation import SubsetSimulation
+from reliability.failure.systems import union_probability
+from reliability.layout import add_warnings
+from reliability.problem import Problem
+from reliability.workers import Workers
+
+TARGET_COV = 0.05
+METHODS = {
+    "monte-carlo": "plain sampling",
+    "form": "FORM",
+    "subset": "subset simulation",
+    "importance": "importance sampling",
+}
+_AIM = 0.75
+"""Of the target: the coefficient of variation is itself only an estimate."""
+_EXPLORATION_STAGES = 16
+"""About what it costs to set up the methods for small probabilities, in stages."""
+
+
+def auto(
+    problem: Problem,
+    samples: int | None = None,
+    *,
+    target_cov: float = TARGET_COV,
+    seed: int = 0,
+    workers: Workers | None = None,
+) -> xr.DataTree:
+    """Estimate each limit's probability to `target_cov`, choosing and cross-checking methods.
+
+    Sampling stops when a limit has had about `samples` evaluations. If that is absent, it is
+    between 30,000 and two million, by the problem's `batch_size`.
+    """
+    check_effort(samples, target_cov)
+    budget = samples or int(np.clip(1000 * problem.batch_size, 30_000, 2_000_000))
+    effort = _Effort(target_cov, budget, int(np.clip(budget // 20, 100, STAGE)), seed)
+    ledger = Ledger.opened(problem, workers)
+    pilot = Pilot(ledger, seed)
+    pilot.extend(min(effort.stage, budget))
+    inquiries = [_Inquiry(ledger.state(name), pilot, effort) for name in problem.limits]
+    for inquiry in inquiries:
+        inquiry.answer()
+    findings = {inquiry.state.name: inquiry.finding() for inquiry in inquiries}
+    tree = ledger.result(findings, statistics=pilot.statistics())
+    add_warnings(tree, pilot.caveats())
+    return tree
+
+
+@dataclass(frozen=True)
+class _Effort:
+    target_cov: float
+    budget: int
+    stage: int
+    seed: int
+
+    @property
+    def aim(self) -> float:
+        return _AIM * self.target_cov
+
+
+@dataclass
+class _Inquiry:
+    """The work on one limit."""
+
+    state: LimitState
+    pilot: Pilot
+    effort: _Effort
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    chosen: str = "monte-carlo"
+    cloud: Cloud | None = None
+    first_order: float = math.nan
+    start: int = 0
+    """The ledger's count when this limit's budget was whole."""
+
+    @property
+    def left(self) -> int:
+        return self.effort.budget - (self.state.ledger.evaluations - self.start)
+
+    def answer(self) -> None:
+        plain = self.estimates["monte-carlo"] = self.pilot.estimates[self.state.name]
+        self.start = self.state.ledger.evaluations - plain.evaluations
+        detour = _EXPLORATION_STAGES * self.effort.stage
+        if plain.still_needs(self.effort.aim) <= detour or self.left < detour / 2:
+            self._sample_plainly(self.left)
+            return
+        simulation = SubsetSimulation(self.state, self._generator("subset"))
+        simulation.run(self.effort.stage)
+        self.estimates["subset"] = simulation.estimate
+        sampler = self._explored(simulation)
+        if not any(estimate.pf for estimate in self.estimates.values()):
+            self._bound()
+            return
+        self.chosen = self._cheapest()
+        self._refine(sampler)
+        # A method that misses a region comes out too low, so only a higher estimate is a doubt.
+        if higher := self._higher():
+            self.chosen = higher[0]
+            self._refine(sampler)
+            self.chosen = self._best()
+
+    def _generator(self, purpose: str) -> np.random.Generator:
+        return self.state.generator(self.effort.seed, purpose)
+
+    def _sample_plainly(self, most: float) -> None:
+        self.pilot.refine(self.state.name, self.effort.aim, self.effort.stage, most)
+
+    def _explored(self, simulation: SubsetSimulation) -> ImportanceSampler:
+        """Find the regions of failure, and try importance sampling on them."""
+        exploration = Exploration(self.state, self._generator("exploration"), self.effort.stage)
+        for failures in (simulation.failing, self.pilot.failing(self.state.name)):
+            if failures.size:
+                exploration.leads.append(Cloud.even(failures).fitted(exploration.generator))
+        sampler = ImportanceSampler(self.state, exploration.proposal(), self._generator("weights"))
+        self.cloud, survey = exploration.cloud, exploration.survey
+        if survey is not None and survey.points and not survey.origin_fails:
+            self.first_order = union_probability([point.planes for point in survey.points])
+        sampler.draw(2 * self.effort.stage)
+        self.estimates["importance"] = sampler.estimate
+        return sampler
+
+    def _bound(self) -> None:
+        """No method has seen a failure: take subset simulation's bound, or sample for one."""
+        if self.estimates["subset"].interval()[1] > 1e-7:
+            self._sample_plainly(min(self.left, max(self.effort.budget // 10, 20_000)))
+        plain, subset = self.estimates["monte-carlo"], self.estimates["subset"]
+        if not plain.pf and subset.interval()[1] < plain.interval()[1]:
+            self.chosen = "subset"
+        elif plain.pf:
+            self._sample_plainly(self.left)
+
+    def _cheapest(self) -> str:
+        """Return the method that needs the fewest evaluations, of those that are not too low."""
+        pf = self.estimates[self._best()].pf
+        costs = {name: each.evaluations * each.cov**2 for name, each in self._sound().items()}
+        costs["monte-carlo"] = (1 - pf) / pf
+        if "subset" in costs:
+            costs["subset"] *= 2  # Its error is the least well known.
+        return min(costs, key=costs.__getitem__)
+
+    def _refine(self, sampler: ImportanceSampler) -> None:
+        effort = self.effort
+        if self.chosen == "importance":
+            sampler.refine(effort.stage // 2, effort.aim, sampler.estimate.evaluations + self.left)
+        elif self.chosen == "monte-carlo":
+            self._sample_plainly(self.left)
+        elif self.left > 0:
+            # Afresh, since the first run was chosen for its luck; and larger, to lessen the bias.
+            levels = self.estimates["subset"].evaluations / effort.stage
+            size = int(np.clip(self.left / levels / 2, effort.stage, 4 * effort.stage))
+            simulation = SubsetSimulation(self.state, self._generator("subset again"))
+            simulation.refine(size, effort.aim, self.left)
+            self.estimates["subset"] = simulation.estimate
+
+    def _higher(self) -> list[str]:
+        """Return the methods whose estimates are clearly above the chosen one."""
+        chosen = self.estimates[self.chosen]
+        return [name for name, each in self.estimates.items() if _above(each, chosen)]
+
+    def _best(self) -> str:
+        """Return the most precise of the sound methods."""
+        return min(self._sound(), key=lambda name: self.estimates[name].cov)
+
+    def _sound(self) -> dict[str, Estimate]:
+        """Return the estimates that no other is clearly above."""
+        others = self.estimates.values()
+        return {
+            name: each
+            for name, each in self.estimates.items()
+            if not any(_above(other, each) for other in others)
+        }
+
+    def finding(self) -> Finding:
+        estimate = self.estimates[self.chosen]
+        failures = self.pilot.failing(self.state.name)
+        cloud = self.cloud or (Cloud.even(failures) if len(failures) else None)
+        tables = failure_regions(self.state, cloud, self._generator("regions"))
+        account = self._account(tables.sizes["region"])
+        tables = tables.assign(self._methods()).assign(
+            chosen=described((), self.chosen, "method that gave pf"),
+            account=described((), account, "what was done"),
+        )
+        return Finding(estimate.row(), tables, list(estimate.caveats(self.effort.target_cov)))
+
+    def _methods(self) -> xr.Dataset:
+        rows = {
+            name: (each.pf, *each.interval(), each.evaluations)
+            for name, each in self.estimates.items()
+        }
+        rows["form"] = (self.first_order, math.nan, math.nan, math.nan)
+        columns = np.array([rows.get(name, [math.nan] * 4) for name in METHODS]).T
+        keys = ("pf", "pf_low", "pf_high", "evaluations")
+        return xr.Dataset(
+            {
+                f"method_{key}": described("method", column, f"{key} by each method")
+                for key, column in zip(keys, columns, strict=True)
+            },
+            coords={"method": list(METHODS)},
+        )
+
+    def _account(self, regions: int) -> str:
+        estimate, words = self.estimates[self.chosen], METHODS[self.chosen]
+        if not estimate.pf:
+            return f"No method found a failure; the bound is from {words}."
+        said = [
+            f"pf is from {words}, with {estimate.evaluations:,} evaluations and a coefficient of "
+            f"variation of {estimate.cov:.2g}."
+        ]
+        if len(self.estimates) == 1:
+            common = estimate.meets(self.effort.target_cov)
+            said.append(
+                "Failures are common enough for it."
+                if common
+                else "samples is too few for any other method."
+            )
+        for name, other in self.estimates.items():
+            if name not in (self.chosen, "monte-carlo") or (name != self.chosen and other.pf):
+                verdict = (
+                    "is lower, and may have missed a region"
+                    if _above(estimate, other)
+                    else "agrees"
+                )
+                verdict = verdict if other.pf else "found no failure"
+                said.append(f"{METHODS[name].capitalize()} {verdict}.")
+        if regions > 1:
+            said.append(f"It fails in {regions} separate regions.")
+        return " ".join(said)
+
+
+def _above(first: Estimate, second: Estimate) -> bool:
+    """Return whether one estimate is higher than another by more than chance explains."""
+    if not first.pf or not second.pf:
+        return first.possible.interval()[0] > second.interval()[1]
+    reaches = (first.pf / first.possible.interval()[0], second.interval()[1] / second.pf)
+    return math.log(first.pf / second.pf) > 1.25 * math.hypot(*map(math.log, reaches))

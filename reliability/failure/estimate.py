@@ -1,0 +1,157 @@
+"""A probability as the mean of independent contributions, with its sampling error."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+from scipy.special import stdtrit
+
+from reliability.arrays import Floats
+from reliability.failure.limit_state import described
+from reliability.sampling.estimates import binomial_interval
+
+LEAST_SAMPLES = 100
+_FEW = 10
+
+
+@dataclass
+class Sums:
+    """The first, second and fourth powers of contributions that are mostly zero."""
+
+    count: int = 0
+    hits: int = 0
+    unit: float = 0.0
+    """The largest contribution, in which the powers are measured lest they underflow."""
+    powers: Floats = field(default_factory=lambda: np.zeros(3))
+
+    def add(self, contributions: Floats) -> None:
+        """Take in some more."""
+        positive, exponents = contributions[contributions > 0], np.array([1, 2, 4])
+        self.count += len(contributions)
+        self.hits += len(positive)
+        if len(positive):
+            unit = max(self.unit, float(positive.max()))
+            added = ((positive[:, None] / unit) ** exponents).sum(axis=0)
+            self.powers, self.unit = self.powers * (self.unit / unit) ** exponents + added, unit
+
+    @property
+    def mean(self) -> float:
+        """The estimate."""
+        return float(self.powers[0] * self.unit / max(self.count, 1))
+
+    @property
+    def cov(self) -> float:
+        """Its coefficient of variation."""
+        if not self.hits:
+            return math.inf
+        return math.sqrt(max(self.powers[1] / self.powers[0] ** 2 - 1 / self.count, 0))
+
+    @property
+    def freedom(self) -> float:
+        """How many contributions, in effect, the variance rests on."""
+        return float(self.powers[1] ** 2 / self.powers[2]) if self.hits else 0.0
+
+    def interval(self) -> tuple[float, float]:
+        """Return the 95 % interval: exact for plain counts, else Student's on the logarithm."""
+        if not self.hits or (self.unit == 1 and self.powers[0] == self.hits):
+            low, high = binomial_interval(self.hits, 0, self.count)
+            return float(low), float(high)
+        factor = math.exp(stdtrit(max(self.freedom, 2), 0.975) * self.cov)
+        return min(self.mean, 1) / factor, min(self.mean * factor, 1)
+
+
+@dataclass
+class Estimate:
+    """One method's probability of failure. What could not be evaluated counts as failed."""
+
+    possible: Sums = field(default_factory=Sums)
+    certain: Sums = field(default_factory=Sums)
+    """Of the samples that are known to fail."""
+    evaluations: int = 0
+    bound: float = math.inf
+    """What pf is known to lie below even if no failure is seen."""
+    plain_share: float = 1.0
+    """The share of the samples that, if none fails, bound pf as plain Monte Carlo would."""
+    history: list[tuple[int, float, float, float]] = field(default_factory=list)
+
+    def add(self, possible: Floats, certain: Floats, evaluations: int) -> None:
+        """Take in the contributions of more samples."""
+        self.possible.add(possible)
+        self.certain.add(certain)
+        self.evaluations += evaluations
+        self.history.append((self.evaluations, self.pf, *self.interval()))
+
+    @property
+    def pf(self) -> float:
+        """The probability of failure."""
+        return min(self.possible.mean, 1.0)
+
+    @property
+    def cov(self) -> float:
+        """Its coefficient of variation."""
+        return self.possible.cov
+
+    def meets(self, target_cov: float) -> bool:
+        """Return whether the error is small enough, and itself well enough known."""
+        return self.cov <= target_cov and self.possible.freedom >= _FEW
+
+    def still_needs(self, target_cov: float) -> float:
+        """Return about how many more evaluations would reach a target."""
+        return self.evaluations * ((self.cov / target_cov) ** 2 - 1)
+
+    def interval(self) -> tuple[float, float]:
+        """Return the 95 % interval, with unevaluated samples counted both ways."""
+        high = self.possible.interval()[1]
+        return self.certain.interval()[0], high if self.pf else min(
+            high / self.plain_share, self.bound, 1
+        )
+
+    def row(self) -> dict[str, float]:
+        """Return the limit's row in a result."""
+        low, high = self.interval()
+        return {"pf": self.pf, "pf_low": low, "pf_high": high, "cov": self.cov}
+
+    def caveats(self, target_cov: float | None) -> Iterator[str]:
+        """Yield all that a reader must know before trusting the estimate."""
+        low, high = self.interval()
+        if not self.pf:
+            yield (
+                f"no failure was found: pf may be zero, and is below {high:.2g} (the upper end of "
+                "its 95 % interval)"
+            )
+            return
+        if self.certain.mean < self.possible.mean * (1 - 1e-9):
+            yield (
+                "it could not be evaluated in some samples: pf lies between "
+                f"{min(self.certain.mean, 1):.3g} and {self.pf:.3g}, and the upper bound is reported"
+            )
+        elif self.pf == 1:
+            yield f"every sample failed: failure may be certain, and pf is above {low:.6g}"
+        if self.possible.freedom < _FEW / 2:
+            yield "pf is ruled by a few samples, so its error may be understated; raise samples"
+        if target_cov is not None and self.cov > target_cov:
+            yield (
+                f"target_cov = {target_cov:g} was not reached: the coefficient of variation is "
+                f"{self.cov:.2g}; raise samples"
+            )
+
+
+def running_table(history: Sequence[tuple[int, float, float, float]]) -> xr.Dataset:
+    """Return an estimate and its interval as the evaluations came in."""
+    names = ("evaluations", "pf", "pf_low", "pf_high")
+    return xr.Dataset(
+        {
+            f"running_{name}": described("stage", column, f"{name} so far")
+            for name, column in zip(names, np.array(history).T, strict=True)
+        }
+    )
+
+
+def check_effort(samples: int | None, target_cov: float | None) -> None:
+    """Raise for a number of samples or a target that cannot be."""
+    if samples is not None and samples < LEAST_SAMPLES:
+        raise ValueError(f"samples must be at least {LEAST_SAMPLES}; found {samples}")
+    if target_cov is not None and not 0 < target_cov < 1:
+        raise ValueError(f"target_cov must be between 0 and 1; found {target_cov}")

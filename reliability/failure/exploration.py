@@ -1,0 +1,106 @@
+"""Learning where a limit fails, so that importance sampling can draw there.
+
+It starts from inputs that are spread several times too widely, and narrows them in stages. That
+needs only the margin's sign, so flat, binary and badly scaled margins do not mislead it.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.failure.design_points import SearchSettings, Survey
+from reliability.failure.limit_state import LimitState, cautious, fresh_seeds
+from reliability.failure.mixture import Cloud, Mixture
+
+WIDENINGS = (1.0, 1.5, 2.0, 3.0, 4.5, 0.5)
+"""The last is for a failure that needs many inputs to be near their medians at once."""
+_MOST_INPUTS_FOR_GRADIENTS = 150
+
+
+@dataclass
+class Exploration:
+    """The failures of one limit, and a mixture that covers them."""
+
+    state: LimitState
+    generator: np.random.Generator
+    size: int
+    """Samples in one stage."""
+    cloud: Cloud | None = None
+    survey: Survey | None = None
+    leads: list[Mixture] = field(default_factory=list)
+    """What other methods have learnt."""
+
+    def proposal(self) -> Mixture:
+        """Explore, and return the distribution to sample."""
+        standard = Mixture.standard(self.state.dimension)
+        if not self.state.dimension:
+            return standard
+        if self._widen():
+            return standard
+        self._narrow()
+        anchors = self._design_points()
+        parts = [
+            *self.leads,
+            *anchors,
+            *([self.cloud.fitted(self.generator)] if self.cloud else []),
+        ]
+        self.cloud = None
+        if not parts:
+            return standard
+        mixture = Mixture.joined([(1.0, part) for part in parts])
+        for _ in range(4):
+            cloud = self._sample(mixture, 1.0)
+            if cloud is not None:
+                self.cloud = cloud
+                parts = [(0.8, cloud.fitted(self.generator)), *((0.2, each) for each in anchors)]
+                mixture = Mixture.joined(parts).balanced(cloud)
+                if cloud.effective_size > self.size / 10:
+                    break
+        return Mixture.joined([(0.95, mixture), (0.05, standard)])
+
+    def _failures(self, source: Mixture, count: int) -> Floats:
+        normals = source.draw(self.generator, count)
+        margins = self.state.margin(normals, fresh_seeds(self.generator, count))
+        return normals[cautious(margins) < 0]
+
+    def _sample(self, source: Mixture, scale: float) -> Cloud | None:
+        failures = self._failures(source, self.size)
+        return Cloud.drawn(failures, source, scale) if len(failures) else None
+
+    def _widen(self) -> bool:
+        """Widen the inputs until failures are common. Return whether they already are."""
+        dimension, found = self.state.dimension, dict[float, Floats]()
+        for scale in WIDENINGS:
+            found[scale] = self._failures(Mixture.standard(dimension, [scale]), self.size)
+            if len(found[scale]) >= self.size * (0.3 if scale == 1 else 0.06):
+                break
+        if any(map(len, found.values())):
+            best = max(found, key=lambda scale: len(found[scale]))
+            source = Mixture.standard(dimension, list(found))
+            self.cloud = Cloud.drawn(np.concatenate(list(found.values())), source, best)
+        return len(found) == 1
+
+    def _narrow(self) -> None:
+        scale = self.cloud.scale if self.cloud else 1.0
+        while self.cloud and abs((scale := 1 + 0.4 * (scale - 1)) - 1) > 0.18:
+            self.cloud = self._sample(self.cloud.fitted(self.generator, scale), scale) or self.cloud
+
+    def _design_points(self) -> list[Mixture]:
+        """Return a mixture on the design points, if the margin has gradients that lead to any."""
+        if self.state.seeded or self.state.dimension > _MOST_INPUTS_FOR_GRADIENTS:
+            return []
+        allowed = max(self.size // (2 * self.state.dimension + 2), 8)
+        starts = []
+        if self.cloud is not None:
+            groups = self.cloud.clusters(self.generator)
+            starts = sorted(map(self.cloud.centre, groups), key=lambda u: float(u @ u))
+        settings = SearchSettings(
+            starts=int(np.clip(allowed // 8, 1, 8)), iterations=min(allowed, 20)
+        )
+        self.survey = Survey(self.state, settings).run_from(starts)
+        if self.survey.origin_fails or not self.survey.points:
+            return []
+        nearest = self.survey.points[0].distance
+        points = [point.normal for point in self.survey.points if point.distance < nearest + 1.5]
+        return [Mixture.around(np.array(points))]

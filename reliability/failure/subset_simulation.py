@@ -1,0 +1,200 @@
+"""Subset simulation: a small probability as a product of larger, conditional ones.
+
+References
+----------
+Au and Beck (2001) for the method, and Papaioannou, Betz, Zwirglmaier and Straub (2015) for the
+chains' adaptive conditional sampling; both at second hand.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from reliability.arrays import Flags, Floats, Seeds
+from reliability.failure.estimate import Estimate, check_effort
+from reliability.failure.limit_state import (
+    Finding,
+    Ledger,
+    LimitState,
+    cautious,
+    described,
+    fresh_seeds,
+)
+from reliability.problem import Problem
+from reliability.sampling.estimates import binomial_interval
+from reliability.workers import Workers
+
+SAMPLES = 10_000
+_CHAIN = 10
+"""States in a chain. Each level keeps one sample in so many."""
+_SMALLEST = 1e-16
+_ACCEPTANCE = 0.44
+_MOST_RUNS, _LARGEST_RUN = 100, 100_000
+
+
+def subset(
+    problem: Problem,
+    samples: int = SAMPLES,
+    *,
+    target_cov: float | None = None,
+    seed: int = 0,
+    workers: Workers | None = None,
+) -> xr.DataTree:
+    """Estimate each limit's probability by subset simulation, with `samples` on each level.
+
+    With `target_cov`, independent runs are added until it is met, up to a hundred.
+    """
+    check_effort(samples, target_cov)
+    ledger, findings = Ledger.opened(problem, workers), {}
+    for name in problem.limits:
+        state = ledger.state(name)
+        simulation = SubsetSimulation(state, state.generator(seed, "subset"))
+        runs = math.ceil(samples / _LARGEST_RUN)
+        for _ in range(runs):
+            simulation.run(samples // runs)
+        if target_cov is not None and (simulation.estimate.pf or simulation.flat):
+            simulation.refine(samples // runs, target_cov, _MOST_RUNS * simulation.cost)
+        estimate = simulation.estimate
+        warnings = list(estimate.caveats(target_cov))
+        if simulation.flat and estimate.possible.hits < 100:
+            warnings.append("its margin is flat, so no level leads towards failure; use auto")
+        findings[name] = Finding(estimate.row(), simulation.table(), warnings)
+    return ledger.result(findings)
+
+
+@dataclass(frozen=True)
+class _Level:
+    """Samples from inside one threshold."""
+
+    normals: Floats
+    seeds: Seeds
+    margins: Floats
+    roots: np.ndarray
+    """The sample of the first level that each descends from."""
+
+    def taken(self, chosen: np.ndarray) -> "_Level":
+        return _Level(*(column[chosen] for column in vars(self).values()))
+
+
+@dataclass
+class SubsetSimulation:
+    """Independent runs on one limit.
+
+    Each sample of a run's first level contributes the failures that descend from it. The scatter
+    of these contributions gives an error that allows for the dependence within and between levels.
+    """
+
+    state: LimitState
+    generator: np.random.Generator
+    estimate: Estimate = field(default_factory=Estimate)
+    failing: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    """The failed samples of the latest run."""
+    curve: list[tuple[float, float]] = field(default_factory=list)
+    """Margins, each with the probability of a lower one, in the first run."""
+    flat: bool = False
+    """Whether the latest run ended on its first level because the margins were tied."""
+    cost: int = 0
+    """Evaluations of the latest run."""
+    spread: float = 0.6
+
+    def refine(self, size: int, target_cov: float, most_evaluations: float) -> None:
+        """Add runs until the target is met or the next would cost too much."""
+        while not self.estimate.meets(target_cov):
+            if (
+                self.estimate.evaluations
+                and self.estimate.evaluations + self.cost > most_evaluations
+            ):
+                break
+            self.run(size)
+
+    def run(self, size: int) -> None:
+        """Add one run with `size` samples on each level."""
+        before, self.spread = self.state.ledger.evaluations, 0.6
+        normals = self.generator.standard_normal((size, self.state.dimension))
+        seeds = fresh_seeds(self.generator, size)
+        level = _Level(normals, seeds, self.state.margin(normals, seeds), np.arange(size))
+        probability, chains = 1.0, size // _CHAIN
+        while True:
+            margins = cautious(level.margins)
+            threshold = np.partition(margins, chains)[chains]
+            inside = margins < threshold
+            last = not (inside & (margins >= 0)).any() or probability < _SMALLEST
+            self._trace(margins, probability, -np.inf if last else threshold)
+            if last:
+                break
+            probability *= inside.mean()
+            level = self._next(level.taken(np.flatnonzero(inside)), threshold, chains)
+        self.flat = probability == 1 and threshold >= 0
+        self.cost = self.state.ledger.evaluations - before
+        self._count(level, probability, size)
+
+    def table(self) -> xr.Dataset:
+        """Return the lower tail of the margin's distribution."""
+        margins, probabilities = np.array(self.curve).reshape(-1, 2).T
+        return xr.Dataset(
+            {
+                "tail_margin": described("point", margins, "margin"),
+                "tail_probability": described("point", probabilities, "probability of a lower one"),
+            }
+        )
+
+    def _count(self, level: _Level, probability: float, size: int) -> None:
+        failed, weight = cautious(level.margins) < 0, probability * (size / len(level.roots))
+        self.failing = level.normals[failed]
+        if probability < 1 and not failed.any():
+            # Only the chains are independent, and their level's own probability is uncertain too.
+            none = float(binomial_interval(0, 0, size // _CHAIN)[1])
+            self.estimate.bound = min(self.estimate.bound, max(probability * none, _SMALLEST))
+        possible, certain = (
+            weight * np.bincount(level.roots[mask], minlength=size)
+            for mask in (failed, level.margins < 0)
+        )
+        self.estimate.add(possible, certain, self.cost)
+
+    def _trace(self, margins: Floats, probability: float, threshold: float) -> None:
+        if not self.estimate.evaluations:
+            ordered = np.sort(margins)
+            marks = np.unique(ordered[np.geomspace(5, len(ordered) - 1, 40).astype(int)])[::-1]
+            marks = marks[np.isfinite(marks) & (marks >= threshold)]
+            below = np.searchsorted(ordered, marks, side="right") / len(ordered)
+            self.curve += zip(marks, probability * below, strict=True)
+
+    def _next(self, survivors: _Level, threshold: float, chains: int) -> _Level:
+        """Return the next level. Where ties left few survivors, each starts several chains."""
+        count = len(survivors.roots)
+        widths = np.ones(self.state.dimension)
+        if count >= 30:
+            widths = np.clip(survivors.normals.std(axis=0), 0.02, 1)
+        states = [survivors.taken(np.resize(self.generator.permutation(count), chains))]
+        for step in range(1, _CHAIN):
+            moved, accepted = self._step(states[-1], threshold, widths)
+            states.append(moved)
+            if len(accepted):
+                self.spread *= math.exp((accepted.mean() - _ACCEPTANCE) / math.sqrt(step))
+                self.spread = min(self.spread, 50)
+        columns = zip(*(vars(state).values() for state in states), strict=True)
+        return _Level(*map(np.concatenate, columns))
+
+    def _step(self, now: _Level, threshold: float, widths: Floats) -> tuple[_Level, Flags]:
+        """Move each chain by a proposal that leaves the distribution of the inputs as it is.
+
+        With chance inside the model, some chains keep their inputs and draw that chance afresh.
+        """
+        count, sd = len(now.roots), np.minimum(self.spread * widths, 1)
+        noise = self.generator.standard_normal(now.normals.shape)
+        share = (0.4 if self.state.dimension else 1.0) * self.state.seeded
+        redrawn = self.generator.random(count) < share
+        stepped = np.sqrt(1 - sd**2) * now.normals + sd * noise
+        normals = np.where(redrawn[:, None], now.normals, stepped)
+        seeds = np.where(redrawn, fresh_seeds(self.generator, count), now.seeds)
+        margins = self.state.margin(normals, seeds)
+        accepted = cautious(margins) < threshold
+        moved = _Level(
+            np.where(accepted[:, None], normals, now.normals),
+            np.where(accepted, seeds, now.seeds),
+            np.where(accepted, margins, now.margins),
+            now.roots,
+        )
+        return moved, accepted[~redrawn]

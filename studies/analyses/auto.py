@@ -1,0 +1,40 @@
+"""The `auto` analysis."""
+
+from typing import Annotated, Literal
+
+import xarray as xr
+from pydantic import Field
+
+from reliability import Workers
+from reliability.failure.automatic import TARGET_COV, auto
+from reliability.failure.estimate import LEAST_SAMPLES
+from studies.report.blocks import Block
+from studies.report.rare_events import auto_blocks
+from studies.schema.analysis import MOST_SAMPLES
+from studies.schema.failure import FailureAnalysis
+from studies.schema.table import Count
+from studies.study import Study
+
+
+class Auto(FailureAnalysis):
+    """Chooses a method for each limit, checks it against others, and meets `target_cov` (0.05)."""
+
+    kind: Literal["auto"]
+    samples: Annotated[Count, Field(ge=LEAST_SAMPLES, le=MOST_SAMPLES)] | None = None
+    """About the most evaluations for a limit; if absent, 30,000 to two million by the model's cost."""
+
+    def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
+        return auto(
+            study.problem,
+            self.samples,
+            target_cov=self.target_cov or TARGET_COV,
+            seed=self.seed,
+            workers=workers,
+        )
+
+    @staticmethod
+    def report(result: xr.DataTree) -> list[Block]:
+        return auto_blocks(result)
+
+
+ANALYSIS = Auto

@@ -1,0 +1,40 @@
+"""The `subset` analysis."""
+
+from typing import Annotated, Literal
+
+import xarray as xr
+from pydantic import Field
+
+from reliability import Workers
+from reliability.failure.subset_simulation import SAMPLES, subset
+from reliability.failure.estimate import LEAST_SAMPLES
+from studies.report.blocks import Block
+from studies.report.rare_events import subset_blocks
+from studies.schema.analysis import MOST_SAMPLES
+from studies.schema.failure import FailureAnalysis
+from studies.schema.table import Count
+from studies.study import Study
+
+
+class Subset(FailureAnalysis):
+    """Subset simulation: Markov chains that approach failure level by level."""
+
+    kind: Literal["subset"]
+    samples: Annotated[Count, Field(ge=LEAST_SAMPLES, le=MOST_SAMPLES)] | None = None
+    """On each level; 10,000 if absent."""
+
+    def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
+        return subset(
+            study.problem,
+            self.samples or SAMPLES,
+            target_cov=self.target_cov,
+            seed=self.seed,
+            workers=workers,
+        )
+
+    @staticmethod
+    def report(result: xr.DataTree) -> list[Block]:
+        return subset_blocks(result)
+
+
+ANALYSIS = Subset
