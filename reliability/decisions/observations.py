@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from reliability.arrays import Floats
-from reliability.decisions.target import mean_in
+from reliability.decisions.target import Z95, mean_in
 from reliability.decisions.trials import Assess, Trials
 
 _DRAWS = 20_000
@@ -30,6 +30,7 @@ class Case:
 
 class _Prediction(NamedTuple):
     mean: float
+    se: float
     variance: float
     samples: Floats
 
@@ -77,7 +78,7 @@ class Observations:
 
     def sampling_errors(self, value: float) -> Floats:
         """Return the standard error of each expectation."""
-        return np.sqrt([each.variance / len(each.samples) for each in self._predicted(value)])
+        return np.array([each.se for each in self._predicted(value)])
 
     def simulated(self, value: float) -> Floats:
         """Return draws of the observations, a row each. The outputs of one event stay together."""
@@ -101,8 +102,8 @@ class Observations:
 def _predictions(outputs: list[str], result: xr.DataTree) -> dict[str, _Prediction]:
     found = {}
     for name in outputs:
-        mean, samples = mean_in(result, name).value, result["outputs"][name].values
+        mean, samples = mean_in(result, name), result["outputs"][name].values
         finite = samples[np.isfinite(samples)]
         variance = float(np.var(finite - finite[0])) if len(finite) else np.nan
-        found[name] = _Prediction(mean, variance, samples[: 10 * _DRAWS].copy())
+        found[name] = _Prediction(mean.value, mean.reach / Z95, variance, samples[:_DRAWS].copy())
     return found

@@ -115,6 +115,8 @@ def _answers(result: xr.DataTree) -> Iterator[_Panel]:
 
 def _limits(result: xr.DataTree) -> Iterator[_Panel]:
     table = result["limits"].to_dataset()
+    if table.sizes["limit"] == 1 and "measure" in result["analysis"]:
+        return  # A search holds it at the target.
     for name in table["limit"].values[:_MOST_LIMITS] if "pf" in table else ():
         row = table.sel(limit=name)
         if np.isfinite(row["beta"]).any():

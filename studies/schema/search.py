@@ -20,7 +20,7 @@ from studies.schema.table import Number, Table, default
 from studies.study import Study
 from studies.sweep import sweep_axes
 
-SAMPLES = 10_000
+SAMPLES, _KEPT = 10_000, 20_000
 _FEWEST_FAILURES, _USUAL_FAILURES, _MOST_BY_DEFAULT = 10, 400, 1_000_000
 
 
@@ -151,8 +151,9 @@ class Search(Analysis):
 
     def _inner(self) -> dict[str, Any]:
         given = {"samples": self.samples, "target_cov": self.target_cov}
-        if self.method == "monte-carlo" and (count := self._samples()):
-            given = {"samples": count}
+        if self.method == "monte-carlo":
+            given = {"samples": count} if (count := self._samples()) else given
+            given["keep"] = _KEPT
         table = {key: value for key, value in given.items() if value is not None}
         return {"kind": self.method, "seed": self.seed, **table}
 

@@ -1,0 +1,1 @@
+"""Which inputs matter: shares of the variance, elementary effects and swings."""

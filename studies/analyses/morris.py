@@ -1,0 +1,35 @@
+"""The `morris` analysis."""
+
+from typing import Annotated, ClassVar, Literal
+
+import xarray as xr
+from pydantic import Field
+
+from reliability import Workers
+from reliability.sensitivity.morris import FEWEST_TRAJECTORIES, morris
+from studies.report.blocks import Block
+from studies.report.sensitivity import morris_blocks
+from studies.schema.sensitivity import Sensitivity
+from studies.schema.table import Count
+from studies.study import Study
+
+
+class Morris(Sensitivity):
+    """A cheap ranking of the inputs, in `samples` (50) × (inputs + 1) evaluations."""
+
+    fewest: ClassVar[int] = FEWEST_TRAJECTORIES
+    usual: ClassVar[int] = 50
+
+    kind: Literal["morris"]
+    levels: Annotated[Count, Field(ge=2, le=1000, multiple_of=2)] = 8
+    """How many equally likely values each input takes. More reach farther into the tails."""
+
+    def ranked(self, study: Study, samples: int, workers: Workers) -> xr.DataTree:
+        return morris(study.problem, samples, levels=self.levels, seed=self.seed, workers=workers)
+
+    @staticmethod
+    def report(result: xr.DataTree) -> list[Block]:
+        return morris_blocks(result)
+
+
+ANALYSIS = Morris
