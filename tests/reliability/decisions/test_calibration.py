@@ -1,0 +1,94 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from reliability.decisions.calibration import calibration
+from reliability.decisions.situation import Situation
+from reliability.decisions.target import Target
+from tests.reliability.decisions.closed_forms import (
+    answer,
+    exact,
+    lognormal_beta,
+    lognormal_ratio,
+    member,
+)
+
+COVS, WEIGHTS = np.array([0.1, 0.2, 0.35]), np.array([3.0, 2.0, 1.0])
+
+
+def family(assess=None, check=lambda size, factors, cov: size - factors["F"]):
+    def closed(cov):
+        return exact(lambda size: lognormal_beta(size, 0.1, cov))
+
+    return {
+        f"cov {cov}": Situation(
+            lambda size, factors, cov=cov: check(size, factors, cov),
+            (assess or closed)(cov),
+            (0.5, 9),
+            weight,
+        )
+        for cov, weight in zip(COVS, WEIGHTS, strict=True)
+    }
+
+
+def best_factor(beta):
+    """β is a + b ln F in each situation, so the best ln F is a linear least-squares fit."""
+    a = np.array([lognormal_beta(1, 0.1, cov) for cov in COVS])
+    b = np.array([lognormal_beta(math.e, 0.1, cov) for cov in COVS]) - a
+    return math.exp((WEIGHTS * b * (beta - a)).sum() / (WEIGHTS * b * b).sum())
+
+
+def test_one_factor_matches_the_lognormal_closed_form():
+    result = calibration(family(), {"F": (1, 4)}, Target(beta=3), current={"F": 1.5})
+    found = result["analysis"].to_dataset()
+    assert found["value"].item() == pytest.approx(best_factor(3), rel=1e-3)
+    before = np.array([lognormal_beta(1.5, 0.1, cov) for cov in COVS])
+    mean = np.average(before, weights=WEIGHTS)
+    sd = np.average((before - mean) ** 2, weights=WEIGHTS) ** 0.5
+    assert found["scatter"].sel(stage="before")[:2].values == pytest.approx([mean, sd])
+    assert np.diff(found["scatter"].sel(statistic="rms_miss")) < 0
+    assert result.attrs["warnings"] == ""
+
+
+def test_by_sampling_the_interval_holds_the_closed_form():
+    situations = family(lambda cov: member(20_000, cov_s=cov))
+    (_,), (low,), (high,) = answer(calibration(situations, {"F": (1, 2.2)}, Target(beta=1.8)))
+    assert low < best_factor(1.8) < high < low + 0.04
+
+
+def test_everywhere_is_the_factor_of_the_worst_situation():
+    result = calibration(family(), {"F": (1, 4)}, Target(beta=3), everywhere=True)
+    assert answer(result)[0] == pytest.approx([lognormal_ratio(3, 0.1, 0.35)], rel=1e-5)
+
+
+def test_two_factors_match_a_direct_minimisation():
+    def check(size, factors, cov):
+        return size - factors["a"] - factors["b"] * cov
+
+    def squares(x):
+        betas = np.array([lognormal_beta(x[0] + x[1] * cov, 0.1, cov) for cov in COVS])
+        return WEIGHTS @ (betas - 3) ** 2
+
+    expected = minimize(squares, [1, 4], method="Nelder-Mead", tol=1e-10).x
+    result = calibration(family(check=check), {"a": (0.5, 2), "b": (1, 9)}, Target(beta=3))
+    assert answer(result)[0] == pytest.approx(expected, rel=1e-3)
+
+
+def test_factors_that_only_act_as_a_product_are_said_to_be_undetermined():
+    situations = family(check=lambda size, factors, cov: size / factors["R"] - factors["S"])
+    result = calibration(situations, {"R": (1, 2), "S": (1, 2)}, Target(beta=3))
+    assert math.prod(answer(result)[0]) == pytest.approx(best_factor(3), rel=1e-3)
+    assert "do not determine every factor" in result.attrs["warnings"]
+
+
+@pytest.mark.parametrize("everywhere", [False, True])
+def test_a_factor_that_runs_into_its_range_is_reported(everywhere):
+    result = calibration(family(), {"F": (1, 1.3)}, Target(beta=3), everywhere=everywhere)
+    assert answer(result)[0] == [1.3] and "F is at the end of its range" in result.attrs["warnings"]
+
+
+def test_a_size_that_runs_into_its_range_is_reported():
+    result = calibration(family(), {"F": (1, 4)}, Target(beta=3), current={"F": 20})
+    assert "no size in the range just meets the check with the current" in result.attrs["warnings"]
