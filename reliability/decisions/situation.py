@@ -14,7 +14,7 @@ from reliability.decisions.target import Estimate, Target
 from reliability.decisions.trials import Assess, Trials, brackets, grid
 
 Factors = Mapping[str, float]
-_PRECISION = 1e-9
+_PRECISION, _FLANK = 1e-9, 0.02
 
 
 @dataclass(frozen=True)
@@ -75,9 +75,13 @@ class Sizing:
     def confirm(self, size: float) -> bool:
         """Assess a size, and return whether the curve had it right."""
         expected, found = self._curve(size), self.search.trials(size)
+        # The fit weighs by slopes too. Without sampling error, their error would be the largest.
+        flanks = self._missing_flanks(size) if math.isnan(found.low) else []
+        for flank in flanks:
+            self.search.trials(flank)
         self._refit()
-        miss = abs(self.search.gap(size) - expected)
-        return math.isinf(found.value) or miss <= max(3 * self.search.slack(size), 1e-4)
+        right = abs(self.search.gap(size) - expected) <= max(3 * self.search.slack(size), 1e-4)
+        return math.isinf(found.value) or (right and not flanks)
 
     def achieved(self, size: float) -> Estimate:
         """Return the β or the mean at a size."""
@@ -92,6 +96,16 @@ class Sizing:
         if math.isnan(margin):
             raise RuntimeError(f"{self.name}: the check has no value at a size of {size:.6g}")
         return min(max(margin, -1e30), 1e30)
+
+    def _missing_flanks(self, size: float) -> list[float]:
+        """Return a size close by on each side that has no trial yet."""
+        step, (low, high) = _FLANK * abs(size) or _FLANK, self._ends
+        return [
+            size + side
+            for side in (-step, step)
+            if low <= size + side <= high
+            and not any(0.2 < (x - size) / side < 2 for x in self.search.trials.values)
+        ]
 
     def _nearest(self) -> float:
         gaps = {size: abs(self.search.gap(size)) for size in self.search.trials.values}

@@ -38,7 +38,9 @@ def test_one_skewed_observation_gets_the_exact_interval():
 
 def test_the_error_of_measurement_sets_the_interval_of_a_model_without_scatter():
     case = Case(plain(lambda x: 2 * x), {"g": 3.0}, {"g": 0.2})
-    assert answer(back_analysis({"a": case}, (0, 5))) == pytest.approx([1.5, 1.304, 1.696], abs=0.01)
+    assert answer(back_analysis({"a": case}, (0, 5))) == pytest.approx(
+        [1.5, 1.304, 1.696], abs=0.01
+    )
 
 
 def test_without_any_scatter_the_residuals_give_students_interval():

@@ -52,7 +52,9 @@ def test_an_exact_method_gives_an_exact_answer_and_no_interval():
     assert value == pytest.approx(9, abs=1e-4) and math.isnan(low) and math.isnan(high)
 
 
-@pytest.mark.parametrize(("beta", "words", "at"), [(5, "cannot be reached", 4), (0, "more than", 1)])
+@pytest.mark.parametrize(
+    ("beta", "words", "at"), [(5, "cannot be reached", 4), (0, "more than", 1)]
+)
 def test_a_target_outside_the_range_gives_no_value(beta, words, at):
     result = design(exact(float), (1, 4), Target(beta=beta))
     assert math.isnan(answer(result)[0]) and not result["analysis"]["reached"]

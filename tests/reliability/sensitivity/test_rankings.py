@@ -71,7 +71,9 @@ def test_the_inner_chance_has_its_own_share():
 
 
 def test_correlated_inputs_are_ranked_together():
-    table, warnings = found(sobol, problem(lambda a, b, c: a + b + c, None, {("a", "c"): 0.5}), 4096)
+    table, warnings = found(
+        sobol, problem(lambda a, b, c: a + b + c, None, {("a", "c"): 0.5}), 4096
+    )
     joint = 2 + 4 * math.sin(math.pi / 12)
     assert table["total"].sel(input="a + c") == pytest.approx(joint / (joint + 1), abs=0.01)
     assert "a, c are correlated" in warnings
@@ -110,7 +112,9 @@ def test_a_few_samples_that_raise_are_counted_and_stored():
 @pytest.mark.parametrize(("analysis", "name"), [(sobol, "first_order_low"), (morris, "sigma")])
 def test_batches_and_workers_change_nothing(analysis, name):
     whole = analysis(problem(stormy, seeded=True), 200, workers=ONE)
-    split = analysis(problem(stormy, seeded=True, batch_size=90, threads=True), 200, workers=Workers(2))
+    split = analysis(
+        problem(stormy, seeded=True, batch_size=90, threads=True), 200, workers=Workers(2)
+    )
     np.testing.assert_allclose(split["analysis"][name], whole["analysis"][name], atol=1e-10)
 
 
