@@ -21,6 +21,8 @@ from joblib.parallel import ParallelBackendBase
 from reliability.batches.cores import keep_to_one_core
 from reliability.problem import Problem
 
+_AHEAD = 32
+"""Batches queued for each thread, so that it has work while the caller is busy."""
 _ONE_AT_A_TIME = threading.Lock()
 _settle_in = functools.cache(keep_to_one_core)
 
@@ -54,7 +56,8 @@ def in_threads(jobs: int, work: Callable[[Any], Any], batches: Iterator[Any]) ->
     """Yield the answers of threads. joblib's own would poll for each, and run ahead unbounded."""
     pool = ThreadPoolExecutor(jobs)
     try:
-        waiting = deque(pool.submit(work, batch) for batch in itertools.islice(batches, 4 * jobs))
+        first = itertools.islice(batches, _AHEAD * jobs)
+        waiting = deque(pool.submit(work, batch) for batch in first)
         while waiting:
             answer = waiting.popleft().result()
             waiting.extend(pool.submit(work, batch) for batch in itertools.islice(batches, 1))

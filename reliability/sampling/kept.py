@@ -1,5 +1,6 @@
 """The samples that a result stores: the first ones, and those that could not be evaluated."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -61,10 +62,10 @@ class Kept:
             self.stored += len(rows)
         self.unevaluated += excerpt.unevaluated
 
-    def samples(self, outputs: list[str]) -> Evaluation:
-        """Return the first samples as one batch with these outputs, and let go of its parts."""
+    def samples(self, outputs: Sequence[str]) -> Evaluation:
+        """Return the first samples as one batch with these outputs."""
         joined = Evaluation.joined(self.parts)
-        self.parts.clear()
+        self.parts = [joined]
         blank = np.broadcast_to(np.nan, joined.size)
         columns = {name: joined.outputs.get(name, blank) for name in outputs}
         whole = Evaluation(joined.size, joined.inputs, columns, {}, {})

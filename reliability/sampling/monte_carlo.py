@@ -4,13 +4,13 @@ import contextlib
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import xarray as xr
 
 from reliability.inputs.streams import sample_seeds
 from reliability.layout import limits_table, result_tree, statistics_table
-from reliability.problem import Problem
+from reliability.problem import Evaluation, Problem
 from reliability.sampling.curves import distribution_curves, running_means
 from reliability.sampling.estimates import caveats, least_certain, mean_and_spread, probability
 from reliability.sampling.kept import Excerpt, Kept
@@ -46,6 +46,14 @@ class _Draw:
         return min(self.early[known] + (number - known) * self.batch_size, self.samples)
 
 
+class _Summary(NamedTuple):
+    """The kept samples, and all that is computed from them alone."""
+
+    first: Evaluation
+    curves: xr.Dataset
+    tables: list[xr.Dataset]
+
+
 def monte_carlo(
     problem: Problem,
     samples: int,
@@ -74,17 +82,18 @@ def monte_carlo(
     draw = _Draw(samples, seed, sampling, keep, problem.batch_size, early)
     task = functools.partial(_sample, draw=draw)
     tally, kept = Tally(), Kept(keep)
-    with contextlib.closing(
-        (workers or Workers()).map(problem, task, range(draw.count))
-    ) as answers:
+    summary = functools.cache(lambda *outputs: _summary(kept.samples(outputs)))
+    answers = (workers or Workers()).map(problem, task, range(draw.count))
+    with contextlib.closing(answers):
         for counts, excerpt in answers:
             tally.add(counts)
             kept.add(excerpt)
-            if not tally.moments and tally.samples >= _HOPELESS:
+            if excerpt.first is None and tally.moments:
+                summary(*tally.moments)  # Now, while the workers still have batches to do.
+            if _finished(tally, target_cov):
                 break
-            if target_cov and tally.samples >= _FIRST_CHECK and _met(tally, target_cov):
-                break
-    return _result(problem, tally, kept, draw, target_cov)
+    _require_an_answer(tally)
+    return _result(problem, tally, kept, summary(*tally.moments), draw, target_cov)
 
 
 def _check(samples: int, sampling: str, target_cov: float | None, keep: int | None) -> None:
@@ -117,25 +126,37 @@ def _sample(problem: Problem, number: int, draw: _Draw) -> tuple[Tally, Excerpt]
     return tally, Excerpt.of(batch, rows.start, draw.keep)
 
 
-def _met(tally: Tally, target_cov: float) -> bool:
+def _finished(tally: Tally, target_cov: float | None) -> bool:
+    if not tally.answered:
+        return tally.samples >= _HOPELESS and not tally.moments
+    if target_cov is None or tally.samples < _FIRST_CHECK:
+        return False
     return least_certain(tally)[1] <= target_cov
 
 
-def _result(
-    problem: Problem, tally: Tally, kept: Kept, draw: _Draw, target_cov: float | None
-) -> xr.DataTree:
+def _require_an_answer(tally: Tally) -> None:
     if not tally.answered:
         reasons = "; ".join(text.removeprefix("not evaluated: ") for text in [*tally.warnings][:3])
         raise RuntimeError(
             f"none of {tally.samples:,} samples could be evaluated: {reasons or 'all give NaN'}"
         )
-    first = kept.samples(list(tally.moments))
+
+
+def _summary(first: Evaluation) -> _Summary:
+    tables = [running_means(first.outputs), rank_correlations(first.inputs, first.outputs)]
+    return _Summary(first, distribution_curves(first.outputs), tables)
+
+
+def _result(
+    problem: Problem,
+    tally: Tally,
+    kept: Kept,
+    summary: _Summary,
+    draw: _Draw,
+    target_cov: float | None,
+) -> xr.DataTree:
+    first, parts = summary.first, [*summary.tables, kept.unevaluated_table(problem.inputs.names)]
     rows = {name: mean_and_spread(tally, name) for name in first.outputs}
-    parts = [
-        running_means(first.outputs),
-        rank_correlations(first.inputs, first.outputs),
-        kept.unevaluated_table(problem.inputs.names),
-    ]
     analysis = {name: each for part in parts for name, each in part.variables.items()}
     analysis["samples"] = xr.Variable((), tally.samples, {"long_name": "samples drawn"})
     analysis["kept"] = xr.Variable((), first.size, {"long_name": "samples kept"})
@@ -143,7 +164,7 @@ def _result(
     return result_tree(
         problem,
         samples=first,
-        statistics=statistics_table(rows, problem).merge(distribution_curves(first.outputs)),
+        statistics=statistics_table(rows, problem).merge(summary.curves),
         limits=limits_table({name: probability(tally, name) for name in problem.limits}),
         analysis=xr.Dataset(analysis),
         evaluations=tally.samples,
@@ -152,8 +173,8 @@ def _result(
 
 
 def _shortfalls(tally: Tally, kept: Kept, target_cov: float | None) -> Iterator[str]:
-    if target_cov and not _met(tally, target_cov):
-        estimate, cov = least_certain(tally)
+    estimate, cov = least_certain(tally)
+    if target_cov and not cov <= target_cov:
         state = f"has {cov:.2g}" if cov < float("inf") else "has none that can be trusted yet"
         yield (
             f"target_cov = {target_cov:g} was not reached in {tally.samples:,} samples: "

@@ -11,6 +11,7 @@ from reliability.sampling.replicates import Replicates
 
 FEW = 10
 """How many of the most extreme values are remembered at each end."""
+_PROBE = 1000
 
 
 @dataclass
@@ -103,9 +104,8 @@ def _by_replicate(batch: Evaluation, start: int) -> dict[tuple[str, str], Replic
 
 
 def _extremes(values: Floats) -> Floats:
-    if len(values) > 2 * FEW:
-        # Two partitions about one place each are several times quicker than one about two.
-        parted = np.partition(values, FEW)
-        parted[FEW:].partition(-FEW)
-        values = np.concatenate([parted[:FEW], parted[-FEW:]])
-    return np.sort(values)
+    if len(values) > 2 * _PROBE:  # Few of the rest lie beyond the extremes of the first ones.
+        first, rest = _extremes(values[:_PROBE]), values[_PROBE:]
+        values = np.concatenate([first, rest[(rest < first[FEW - 1]) | (rest > first[-FEW])]])
+    ordered = np.sort(values)
+    return ordered if len(ordered) <= 2 * FEW else np.concatenate([ordered[:FEW], ordered[-FEW:]])

@@ -15,6 +15,7 @@ from reliability.layout import warnings_of
 from reliability.problem import FunctionError
 from reliability.sampling import kept
 from reliability.sampling.schemes import REPLICATES, sample_normals
+from reliability.sampling.tally import Moments
 
 SCHEMES = ["random", "latin-hypercube", "sobol"]
 
@@ -144,6 +145,13 @@ def test_a_collapsed_sample_fails_every_limit():
 def test_a_mean_ruled_by_a_few_samples_says_so(samples):
     assert "ruled by a few" in said(run(problem(lambda v: {"g": np.exp(6 * v["x"])}), samples))
     assert "ruled" not in said(run(problem(), samples))
+
+
+@pytest.mark.parametrize("count", [5, 25, 5000])
+def test_the_extremes_of_a_batch_are_found(count):
+    values = np.random.default_rng(0).normal(size=count).round(1)
+    ordered = np.sort(values)
+    assert [*Moments.of(values).extremes] == [*ordered[:10], *ordered[10:][-10:]]
 
 
 def test_only_the_stated_samples_are_kept_and_all_are_counted(monkeypatch):

@@ -1,0 +1,41 @@
+"""Inputs and Monte Carlo."""
+
+import math
+
+import openturns as ot
+from scipy.special import ndtr
+
+from reliability import Problem, RandomInputs, Workers, monte_carlo
+from tests.verification.checks import Check
+
+
+def correlated_lognormals():
+    """Closed form: ln R - ln S is normal. The tolerance is three standard errors of 200,000."""
+    resistance, load, pearson = math.log1p(0.15**2), math.log1p(0.3**2), 0.3
+    inputs = RandomInputs(
+        {
+            "R": ot.LogNormalMuSigma(170, 25.5).getDistribution(),
+            "S": ot.LogNormalMuSigma(100, 30).getDistribution(),
+        },
+        pearson={("R", "S"): pearson},
+    )
+    spread = math.sqrt(resistance + load - 2 * math.log1p(pearson * 0.15 * 0.3))
+    exact = ndtr(-(math.log(1.7) - resistance / 2 + load / 2) / spread)
+    problem = Problem(lambda v: {"g": v["R"] - v["S"]}, inputs, {"failure": lambda v: v["g"]})
+    for sampling in "random", "latin-hypercube", "sobol":
+        result = monte_carlo(problem, 200_000, sampling=sampling, keep=1, workers=Workers(1))
+        tolerance = 3 * math.sqrt(exact / 200_000)
+        found = result["limits"]["pf"].item()
+        yield Check(f"pf of R < S, {sampling}", exact, found, absolute=tolerance)
+
+
+def nataf():
+    """Closed form: for lognormals, the normal correlation is ln(1 + ρ cov²) / ln(1 + cov²)."""
+    lognormal = ot.LogNormalMuSigma(1, 1).getDistribution()
+    for pearson in -0.4, 0.5, 0.999:
+        inputs = RandomInputs(dict.fromkeys("ab", lognormal), pearson={("a", "b"): pearson})
+        exact = math.log1p(pearson) / math.log(2)
+        yield Check(f"cov = 1, ρ = {pearson}", exact, inputs.correlation[0, 1], absolute=1e-9)
+
+
+CASES = [correlated_lognormals, nataf]
