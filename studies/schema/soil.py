@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated
 
 from mechanics.ground import Soil
+from mechanics.ground.soil import Law
 from reliability.arrays import Floats
 from studies.errors import suggestion
-from studies.schema.quantity import FrictionAngle, Physical, Pressure, UnitWeight
+from studies.schema.quantity import Factor, FrictionAngle, Physical, Pressure, UnitWeight
 from studies.schema.table import Table, default
 
 
@@ -28,7 +29,25 @@ class SoilTable(Table):
     youngs_modulus: Annotated[Floats, Physical("kPa", above=0)] | None = None
     """Read by finite elements only."""
     poisson_ratio: Annotated[Floats, Physical(at_least=0, below=0.5)] | None = None
-    """Read by finite elements only."""
+    """Read by finite elements only, as are all the keys below."""
+    n_value: Factor | None = None
+    """Blow count, in place of `youngs_modulus`: E = 700 N kPa."""
+    shear_wave_speed: Annotated[Floats, Physical("m/s", above=0)] | None = None
+    """In place of `youngs_modulus`: G = ρ Vs², with ρ from `unit_weight`."""
+    stiffness_exponent: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(0.0)
+    """n: the modulus is multiplied by (mean effective stress / `reference_pressure`)ⁿ."""
+    reference_pressure: Annotated[Floats, Physical("kPa", above=0)] = default(100.0)
+    """The mean effective stress at which the modulus is as given."""
+    law: Law = "mohr-coulomb"
+    """The relation of stress to strain."""
+    dilation_angle: FrictionAngle | None = None
+    """Used up to the friction angle. If absent: 0, but the friction angle for Drucker-Prager."""
+    tensile_strength: Pressure | None = None
+    """The tension cut-off. If absent: c / tan φ for Mohr-Coulomb, 0 for no-tension."""
+    hardening_ratio: Annotated[Floats, Physical(at_least=0, below=1)] = default(0.0)
+    """Drucker-Prager: the slope of the uniaxial curve after yield, over Young's modulus."""
+    k0: Factor | None = None
+    """Horizontal over vertical effective stress at rest; 1 - sin φ if absent."""
 
     def soil(self) -> Soil:
         """Return the soil as `mechanics` takes it."""

@@ -1,0 +1,116 @@
+"""Soil values at each integration point, and the table of them that the laws read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechanics.fem import laws
+from mechanics.fem.mesh import Mesh
+from mechanics.ground.soil import Law, Soil
+from mechanics.quantities import Floats
+
+LEAST_CONFINEMENT = 1.0
+"""kPa. Below this mean effective stress, stiffness falls no further."""
+
+
+@dataclass(frozen=True)
+class Materials:
+    """Each value is an array over the integration points, in the units of `Soil`."""
+
+    law: Floats
+    unit_weight: Floats
+    saturated_unit_weight: Floats
+    pore_pressure_ratio: Floats
+    modulus: Floats
+    """Young's, at the reference pressure."""
+    poisson_ratio: Floats
+    stiffness_exponent: Floats
+    reference_pressure: Floats
+    cohesion: Floats
+    tan_friction: Floats
+    tan_dilation: Floats
+    tensile_strength: Floats
+    hardening_ratio: Floats
+    k0: Floats
+
+    def confined_modulus(self, state: Floats) -> Floats:
+        """Return Young's modulus under the stresses of a state."""
+        mean = -(state[:, laws.XX] + state[:, laws.YY] + state[:, laws.ZZ]) / 3
+        ratio = np.maximum(mean, LEAST_CONFINEMENT) / self.reference_pressure
+        return self.modulus * ratio**self.stiffness_exponent
+
+    def table(self, reduction: float = 1.0, modulus: Floats | None = None) -> Floats:
+        """Return the properties of `laws`, with c, tan φ and tan ψ divided by `reduction`."""
+        young, poisson = self.modulus if modulus is None else modulus, self.poisson_ratio
+        cohesion, friction = self.cohesion / reduction, self.tan_friction / reduction
+        dilation, cone = self.tan_dilation / reduction, self.law == laws.DRUCKER_PRAGER
+        table = np.empty((len(young), laws.PROPERTY_COLUMNS))
+        table[:, laws.LAW] = self.law
+        table[:, laws.SHEAR] = young / (2 * (1 + poisson))
+        table[:, laws.LAME] = young * poisson / ((1 + poisson) * (1 - 2 * poisson))
+        for column, tangent in ((laws.FRICTION, friction), (laws.DILATION, dilation)):
+            table[:, column] = np.where(cone, tangent * _cone(tangent), _passive(tangent) ** 2)
+        uniaxial = young * self.hardening_ratio / (1 - self.hardening_ratio)
+        table[:, laws.HARDENING] = (table[:, laws.FRICTION] - 3**-0.5) ** 2 * uniaxial
+        strength = cohesion * np.where(cone, 3 * _cone(friction), 2 * _passive(friction))
+        apex = np.divide(cohesion, friction, out=np.full(len(young), np.inf), where=friction > 0)
+        cracking = self.law == laws.NO_TENSION
+        table[:, laws.STRENGTH] = np.where(cracking, np.inf, strength)
+        table[:, laws.TENSION] = np.minimum(self.tensile_strength, np.where(cracking, np.inf, apex))
+        return table
+
+
+def materials_of(mesh: Mesh, soils: Sequence[Soil], depth: ArrayLike = 0.0) -> Materials:
+    """Return the materials of a mesh, given a soil for each region.
+
+    A soil's value is a number, or an array over all the mesh's integration points. `depth` is
+    that of each point below the top of its layer, for cohesion that grows with it.
+    """
+    regions = mesh.point_regions
+    columns = np.empty((len(Materials.__dataclass_fields__), len(regions)))
+    for region in np.unique(regions):
+        here = regions == region
+        for column, value in zip(columns, _values(soils[region], depth), strict=True):
+            np.copyto(column, value, where=here)
+    return Materials(*columns)
+
+
+def _values(soil: Soil, depth: ArrayLike) -> list[ArrayLike]:
+    modulus, friction = soil.modulus(), np.radians(soil.friction_angle)
+    dilation, tension = soil.dilation_angle, soil.tensile_strength
+    if dilation is None:
+        dilation = soil.friction_angle if soil.law == "drucker-prager" else 0.0
+    if tension is None:
+        tension = 0.0 if soil.law == "no-tension" else np.inf
+    poisson = np.asarray(soil.poisson_ratio)
+    plastic = soil.law in ("drucker-prager", "mohr-coulomb")
+    at_rest = 1 - np.sin(friction) if plastic else poisson / (1 - poisson)
+    return [
+        get_args(Law).index(soil.law),
+        soil.unit_weight,
+        soil.weight_under_water,
+        soil.pore_pressure_ratio,
+        modulus,
+        poisson,
+        soil.stiffness_exponent,
+        soil.reference_pressure,
+        np.add(soil.cohesion, np.multiply(soil.cohesion_gradient, depth)),
+        np.tan(friction),
+        np.tan(np.minimum(np.radians(dilation), friction)),
+        tension,
+        soil.hardening_ratio,
+        at_rest if soil.k0 is None else soil.k0,
+    ]
+
+
+def _passive(tangent: Floats) -> Floats:
+    """Return tan(45° + φ/2)."""
+    return tangent + np.sqrt(1 + tangent**2)
+
+
+def _cone(tangent: Floats) -> Floats:
+    """Return cos φ / √(9 + 3 sin²φ), which matches Mohr-Coulomb's strength in plane strain."""
+    return 1 / np.sqrt(9 + 12 * tangent**2)
