@@ -1,3 +1,34 @@
-"""Limit equilibrium by slices, on any layered section."""
+"""Limit equilibrium by slices, on any layered section.
 
-__all__: list[str] = []
+fill = Soil(unit_weight=20, cohesion=[2, 3, 4], friction_angle=19.6)
+ground = Layer(fill, [[20, 25], [30, 25], [50, 35], [70, 35]])
+stability(Slope(Section((ground,), base=20))).safety_factor  # a search for each cohesion
+"""
+
+from mechanics.slip.onset import Yielding, yielding
+from mechanics.slip.safety import Stability, stability
+from mechanics.slip.slope import (
+    Circle,
+    LineLoad,
+    Polyline,
+    Search,
+    Slope,
+    SoilField,
+    StripLoad,
+    TensionCrack,
+)
+
+__all__ = [
+    "Circle",
+    "LineLoad",
+    "Polyline",
+    "Search",
+    "Slope",
+    "SoilField",
+    "Stability",
+    "StripLoad",
+    "TensionCrack",
+    "Yielding",
+    "stability",
+    "yielding",
+]

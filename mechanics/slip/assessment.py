@@ -3,9 +3,10 @@
 import numpy as np
 
 from mechanics.compiled.kernel import inline, kernel
-from mechanics.compiled.lanes import LANES, load, spread, total
-from mechanics.quantities import Floats
-from mechanics.slip.face import INERTIA, ORDINARY, SHEAR, SPENCER, Face, Faces, face_of
+from mechanics.compiled.lanes import LANES, highest, larger, load, spread, total
+from mechanics.quantities import GRAVITY, Floats
+from mechanics.slip.face import INERTIA, ORDINARY, SHEAR, SPENCER, Face, Faces, face_of, line_in
+from mechanics.slip.inertia import polar_moment
 from mechanics.slip.loading import soil_moments
 from mechanics.slip.polyline_moves import least_m_alpha
 from mechanics.slip.slices import (
@@ -16,13 +17,15 @@ from mechanics.slip.slices import (
     TAN_FRICTION,
     WEIGHT,
     WIDTH,
+    Arc,
     X,
+    Y,
     column_at,
 )
-from mechanics.slip.surface import Solution, solve_surface
+from mechanics.slip.surface import Solution, centre_of, solve_surface
 
 # The columns of an assessment.
-FACTOR, RATIO, START, TENSION, M_ALPHA, LEVERAGE = range(6)
+FACTOR, RATIO, START, TENSION, M_ALPHA, DEPTH, LEVERAGE = range(7)
 
 
 @kernel
@@ -43,7 +46,11 @@ def assess(faces: Faces, points: Floats, radius: Floats) -> Floats:
         if 1e-9 < solution.factor < np.inf:
             row[TENSION] = _share_in_tension(face, solution)
             row[M_ALPHA] = np.inf if face.method == ORDINARY else least_m_alpha(face, solution)
-        row[LEVERAGE] = _leverage(face, solution.count, radius[sample])
+        rear = points[sample, 0, 0], points[sample, 0, 1]
+        front = points[sample, corners - 1, 0], points[sample, corners - 1, 1]
+        x, y = centre_of(rear, front, radius[sample])
+        arc = Arc(x, y, radius[sample], solution.rear[0], front[0])
+        row[DEPTH], row[LEVERAGE] = _depth_and_leverage(face, solution.count, arc)
     return rows
 
 
@@ -67,14 +74,15 @@ def _share_in_tension(face: Face, solution: Solution) -> float:
 
 
 @inline
-def _leverage(face: Face, count: int, radius: float) -> float:
-    """Return R Σ W (y₀ − y) / Σ W r²: the soil's slip on its circle over that of a block."""
-    table = face.table
-    moment, inertia = spread(0.0), spread(0.0)
+def _depth_and_leverage(face: Face, count: int, arc: Arc) -> tuple[float, float]:
+    """The leverage, R Σ W (y₀ − y) / Σ W r², is the slip on a circle over that of a block."""
+    table, edges = face.table, face.cells.edges
+    depth, moment = spread(0.0), spread(0.0)
     for at in range(0, count, LANES):
-        column = column_at(face.cells.edges, table[X, at + LANES // 2])
-        weight, first, second = soil_moments(face, column, at)
-        drop = radius * load(table, COS, at)
-        moment += weight * drop - first
-        inertia += weight * radius * radius - 2.0 * drop * first + second
-    return radius * total(moment) / total(inertia)
+        column = column_at(edges, table[X, at + LANES // 2])
+        level, slope = line_in(edges, face.tops[0], column)
+        depth = larger(level + slope * load(table, X, at) - load(table, Y, at), depth)
+        weight, about_base = soil_moments(face, column, at)
+        moment += weight * (arc.y - load(table, Y, at)) - about_base
+    inertia = GRAVITY * polar_moment(face.cells, arc, table, count, 0.0)
+    return highest(depth), arc.radius * total(moment) / inertia

@@ -47,20 +47,19 @@ def clear_loads(face: Face, count: int) -> None:
 
 
 @inline
-def soil_moments(face: Face, column: int, at: int) -> tuple[Lanes, Lanes, Lanes]:
-    """Return the weight of a panel's soil, and its first and second moments about each base."""
+def soil_moments(face: Face, column: int, at: int) -> tuple[Lanes, Lanes]:
+    """Return the weight of a panel's soil, and its first moment about each base."""
     table, cells = face.table, face.cells.table
     x, y = load(table, X, at), load(table, Y, at)
-    weight, first, second, above = spread(0.0), spread(0.0), spread(0.0), 0.0
+    weight, moment, above = spread(0.0), spread(0.0), 0.0
     for cell in range(face.cells.first[column], int(table[CELL, at]) + 1):
         height = larger(cells[cell, TOP_0] + cells[cell, TOP_X] * x - y, 0.0)
         gained = (-cells[cell, STRESS_Y] - above) * height
         weight += gained
-        first += gained * height * (1 / 2)
-        second += gained * height * height * (1 / 3)
+        moment += gained * height * 0.5
         above = -cells[cell, STRESS_Y]
     width = load(table, WIDTH, at)
-    return weight * width, first * width, second * width
+    return weight * width, moment * width
 
 
 @inline
@@ -69,7 +68,7 @@ def _load_panel(face: Face, column: int, at: int) -> None:
     if face.loads[column, PRESSURE] > 0:
         _add(face, WEIGHT, at, face.loads[column, PRESSURE] * load(table, WIDTH, at))
     if face.seismic > 0:
-        weight, moment, _ = soil_moments(face, column, at)
+        weight, moment = soil_moments(face, column, at)
         _add(face, INERTIA, at, face.seismic * weight)
         _add(face, COUPLE, at, face.seismic * moment)
     store(table, THRUST, at, load(table, INERTIA, at))

@@ -1,5 +1,5 @@
 """The `slope` model."""
 
-from studies.models.slope.keys import SlopeKeys
+from studies.models.slope.limit_equilibrium import SlopeModel
 
-MODEL = SlopeKeys
+MODEL = SlopeModel

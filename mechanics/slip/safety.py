@@ -2,19 +2,29 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from mechanics.quantities import Flags, Floats, Ints
-from mechanics.slip import assessment, circle_search
+from mechanics.slip.assessment import (
+    DEPTH,
+    FACTOR,
+    LEVERAGE,
+    M_ALPHA,
+    RATIO,
+    START,
+    TENSION,
+    assess,
+)
+from mechanics.slip.circle_search import RADIUS, REAR_X, SETTLED, search_circles
 from mechanics.slip.face import BISHOP, METHODS, PATH_X, PATH_Y, Faces
 from mechanics.slip.facing import Facing, both_faces, shaken
 from mechanics.slip.given import sliding_masses
 from mechanics.slip.polyline_search import search_polylines
 from mechanics.slip.slope import Circle, Polyline, Search, Slope
-from mechanics.slip.stations import may_slide, plan_search
+from mechanics.slip.stations import Plan, may_slide, plan_search
 
 Surface = Circle | Polyline | Search
 _STEPS_TO_DOUBLE = 64
@@ -32,6 +42,8 @@ class Stability:
     """m; infinite for a polyline."""
     start: Floats
     """The x from which the surface resists: that of the crack, or else of its rear end."""
+    depth: Floats
+    """Of the deepest slice, m."""
     interslice_ratio: Floats
     """λ. NaN where none balances, and F is then Bishop's on a circle or Janbu's on a polyline."""
     tension: Floats
@@ -42,6 +54,8 @@ class Stability:
     """How many times as far as a block the mass slips along its circle in an earthquake."""
     at_edge: Flags
     """Whether a searched surface ends at the edge of the section."""
+    at_least_depth: Flags
+    """Whether it is as shallow as the search allowed."""
     settled: Flags
     """Whether the search converged."""
 
@@ -99,16 +113,18 @@ class SlipAnalysis:
 
     def __init__(self, slope: Slope, surface: Surface, method: str, slices: int) -> None:
         self._faces = both_faces(slope, method, slices)
-        self._surface = surface
+        self.size = len(next(iter(self._faces.values())).soils)
         circular = isinstance(surface, Circle) or (isinstance(surface, Search) and surface.circular)
         if not circular and METHODS.index(method) <= BISHOP:
             raise ValueError(
                 f"the {method} method needs a circle; use {', '.join(METHODS[BISHOP + 1 :])}"
             )
-        self._plan: Callable = functools.cache(
-            lambda facing: plan_search(slope, surface, facing, self._faces[facing])
-        )
-        self.size = len(next(iter(self._faces.values())).soils)
+        self._slope, self._surface = slope, surface
+        self._plans: dict[Facing, Plan] = {}
+        self._masses = {
+            facing: [] if isinstance(surface, Search) else sliding_masses(surface, facing, faces)
+            for facing, faces in self._faces.items()
+        }
 
     def solve(self, samples: Ints | None = None, seismic: Floats | None = None) -> Stability:
         """Return the governing surfaces: of all samples, or of some under other coefficients."""
@@ -117,29 +133,31 @@ class SlipAnalysis:
             if samples is not None and seismic is not None:
                 faces = shaken(faces, samples, seismic)
             if not isinstance(self._surface, Search):
-                found += _given(self._surface, facing, faces)
+                found += self._given(facing, faces)
             elif may_slide(faces) or (facing.sign < 0 and not found):
                 found += self._searched(self._surface, facing, faces)
         return functools.reduce(_lower, found)
 
+    def _given(self, facing: Facing, faces: Faces) -> Iterator[Stability]:
+        size = len(faces.soils)
+        radius = np.full(size, getattr(self._surface, "radius", np.inf), dtype=float)
+        for corners in self._masses[facing]:
+            yield _assessed(facing, faces, np.tile(corners, (size, 1, 1)), radius)
+
     def _searched(self, search: Search, facing: Facing, faces: Faces) -> Iterator[Stability]:
-        plan = self._plan(facing)
-        circles = circle_search.search_circles(faces, plan)
-        ends = circles[:, circle_search.REAR_X : circle_search.RADIUS].reshape(-1, 2, 2)
-        settled = circles[:, circle_search.SETTLED] > 0
-        yield _assessed(facing, faces, ends, circles[:, circle_search.RADIUS], settled)
+        if facing not in self._plans:
+            self._plans[facing] = plan_search(self._slope, search, facing, faces)
+        plan = self._plans[facing]
+        circles = search_circles(faces, plan)
+        ends = circles[:, REAR_X:RADIUS].reshape(-1, 2, 2)
+        found = _assessed(facing, faces, ends, circles[:, RADIUS])
+        yield _flagged(found, facing, faces, plan, circles[:, SETTLED])
         if not search.circular:
             rounded = _rounded(faces)
-            circles = circle_search.search_circles(rounded, plan)
-            corners, done = search_polylines(rounded, plan, circles)
-            yield _assessed(facing, faces, corners, np.full(len(done), np.inf), done > 0)
-
-
-def _given(surface: Circle | Polyline, facing: Facing, faces: Faces) -> Iterator[Stability]:
-    size = len(faces.soils)
-    radius = np.full(size, surface.radius if isinstance(surface, Circle) else np.inf, dtype=float)
-    for corners in sliding_masses(surface, facing, faces):
-        yield _assessed(facing, faces, np.tile(corners, (size, 1, 1)), radius, None)
+            circles = search_circles(rounded, plan)
+            corners, settled = search_polylines(rounded, plan, circles)
+            found = _assessed(facing, faces, corners, np.full(len(settled), np.inf))
+            yield _flagged(found, facing, faces, plan, settled)
 
 
 def _rounded(faces: Faces) -> Faces:
@@ -158,31 +176,39 @@ def _rounded(faces: Faces) -> Faces:
     )
 
 
-def _assessed(
-    facing: Facing, faces: Faces, corners: Floats, radius: Floats, settled: Flags | None
-) -> Stability:
-    """Solve the surface of each sample. `settled` is absent for a given one."""
+def _assessed(facing: Facing, faces: Faces, corners: Floats, radius: Floats) -> Stability:
+    """Solve a surface in each sample, and turn it back from the face to the section."""
     corners, radius = corners.copy(), radius.copy()
-    rows = assessment.assess(faces, corners, radius).T
-    at_edge = np.zeros(len(radius), dtype=bool)
-    if settled is not None:
-        for end in (0, -1):
-            if faces.path[PATH_Y, end] > faces.base + 1e-6:
-                gap = np.abs(corners[:, end, 0] - faces.path[PATH_X, end])
-                at_edge |= gap < 1e-3 * (corners[:, -1, 0] - corners[:, 0, 0])
+    rows = assess(faces, corners, radius).T
     corners[..., 0] = facing.outward(corners[..., 0])
     return Stability(
-        rows[assessment.FACTOR],
-        corners,
-        radius,
-        facing.outward(rows[assessment.START]),
-        rows[assessment.RATIO],
-        rows[assessment.TENSION],
-        rows[assessment.M_ALPHA],
-        rows[assessment.LEVERAGE],
-        at_edge & np.isfinite(rows[assessment.FACTOR]),
-        np.ones(len(radius), dtype=bool) if settled is None else settled,
+        safety_factor=rows[FACTOR],
+        corners=corners,
+        radius=radius,
+        start=facing.outward(rows[START]),
+        depth=rows[DEPTH],
+        interslice_ratio=rows[RATIO],
+        tension=rows[TENSION],
+        m_alpha=rows[M_ALPHA],
+        leverage=rows[LEVERAGE],
+        at_edge=np.zeros(len(radius), dtype=bool),
+        at_least_depth=np.zeros(len(radius), dtype=bool),
+        settled=np.ones(len(radius), dtype=bool),
     )
+
+
+def _flagged(
+    found: Stability, facing: Facing, faces: Faces, plan: Plan, settled: Floats
+) -> Stability:
+    """Mark the searches that something other than a minimum brought to an end."""
+    x, slides = facing.inward(found.corners[..., 0]), np.isfinite(found.safety_factor)
+    for end in (0, -1):
+        if faces.path[PATH_Y, end] > faces.base + 1e-6:  # Or else no soil lies beyond.
+            gap = np.abs(x[:, end] - faces.path[PATH_X, end])
+            found.at_edge[slides & (gap < 1e-3 * (x[:, -1] - x[:, 0]))] = True
+    found.at_least_depth[:] = slides & (found.depth < 1.02 * plan.minimum_depth)
+    found.settled[:] = settled > 0
+    return found
 
 
 def _lower(best: Stability, other: Stability) -> Stability:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanics.quantities import Floats
+from mechanics.slip.safety import SlipAnalysis, Stability, Surface
 from mechanics.slip.slope import Search, Slope
-from mechanics.slip.stability import SlipAnalysis, Stability, Surface
 
 _HIGHEST, _TOLERANCE, _MOST_STEPS = 10.0, 1e-8, 60
 

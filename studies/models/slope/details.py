@@ -1,0 +1,117 @@
+"""The surfaces and fields that are stored for the report."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from mechanics.slip import Circle, Polyline, SoilField, Stability, Yielding
+from reliability.arrays import Floats
+from studies.models.slope.keys import SlopeKeys
+from studies.models.slope.surfaces import search_of
+
+CLOUD_POINTS = 25
+_MOST_PIXELS = 300
+_UNITS = {
+    "unit_weight": "kN/m³",
+    "saturated_unit_weight": "kN/m³",
+    "cohesion": "kPa",
+    "cohesion_gradient": "kPa/m",
+    "friction_angle": "°",
+}
+
+Variables = dict[str, Any]
+
+
+def described(dimensions: Any, values: Any, unit: str, words: str) -> tuple[Any, ...]:
+    """Return a variable as a dataset takes it."""
+    return dimensions, values, {"units": unit, "long_name": words}
+
+
+def mean_surface(model: SlopeKeys, found: Stability) -> Variables:
+    """Return the governing surface of one sample, its figures, and how it was found."""
+    search = search_of(model)
+    kind = "given" if search is None else "circular" if search.circular else "non-circular"
+    variables: Variables = {
+        "method": described((), model.method, "", "method"),
+        "surface_kind": described((), f"{kind} search" if search else kind, "", "surface"),
+        "safety_factor": described((), found.safety_factor[0], "", "safety factor"),
+    }
+    if not np.isfinite(found.safety_factor[0]):
+        return variables
+    line, (x, y) = found.trace(0), found.centre[0]
+    figures = {
+        "entry_x": (line[0, 0], "m", "x of the surface's rear end"),
+        "exit_x": (line[-1, 0], "m", "x of its front end"),
+    }
+    if np.isfinite(x):
+        figures["centre_x"] = x, "m", "x of the circle's centre"
+        figures["centre_y"] = y, "m", "y of the circle's centre"
+        figures["radius"] = found.radius[0], "m", "radius"
+    if model.method in ("spencer", "morgenstern-price"):
+        figures["interslice_ratio"] = found.interslice_ratio[0], "", "interslice ratio λ"
+    if np.isfinite(found.m_alpha[0]):
+        figures["least_m_alpha"] = found.m_alpha[0], "", "least m_α"
+    variables |= {name: described((), *figure) for name, figure in figures.items()}
+    return variables | trace("surface", "the governing surface", found)
+
+
+def yield_surface(onset: Yielding) -> Variables:
+    """Return one sample's yield coefficient, and the surface that slides at it."""
+    level = described((), onset.coefficient[0], "", "yield coefficient")
+    return {"yield_coefficient": level, **trace("yield", "the surface at yield", onset.mechanism)}
+
+
+def trace(name: str, words: str, found: Stability) -> Variables:
+    """Return the line of the first sample's surface."""
+    return _line(name, words, found.trace(0, 81))
+
+
+def as_drawn(surface: Circle | Polyline | None) -> Variables:
+    """Return a given surface as the study file has it, with nothing solved."""
+    if isinstance(surface, Circle):
+        angles = np.linspace(-np.pi / 2, np.pi / 2, 361)
+        offsets = surface.radius * np.column_stack([np.sin(angles), -np.cos(angles)])
+        return _line("given", "the given surface", np.array([surface.x, surface.y]) + offsets)
+    return _line("given", "the given surface", np.asarray(surface.points)) if surface else {}
+
+
+def cloud(traces: list[Floats], factors: Floats, failed: Floats) -> xr.Dataset:
+    """Return the surfaces of some samples, padded with NaN."""
+    lines = np.full((len(traces), max(CLOUD_POINTS, *map(len, traces)), 2), np.nan)
+    for line, points in zip(lines, traces, strict=True):
+        line[: len(points)] = points
+    both = ("cloud_sample", "cloud_point")
+    return xr.Dataset(
+        {
+            "cloud_x": described(both, lines[..., 0], "m", "x along a sample's surface"),
+            "cloud_y": described(both, lines[..., 1], "m", "y along a sample's surface"),
+            "cloud_safety_factor": described(both[0], factors, "", "the sample's safety factor"),
+            "cloud_failed": described(both[0], failed, "", "1 if the sample failed"),
+        }
+    )
+
+
+def first_field(model: SlopeKeys, fields: tuple[SoilField, ...]) -> Variables:
+    """Return one sample of a field, a strength if there is one, thinned for drawing."""
+    field = min(fields, key=lambda each: each.name not in ("cohesion", "friction_angle"))
+    left, bottom, right, top = field.bounds
+    _, across, up = field.values.shape
+    skip_x, skip_y = (count // _MOST_PIXELS + 1 for count in (across, up))
+    words = f"{field.name.replace('_', ' ')} of {model.layers[field.layers[0]].soil}"
+    values, unit = field.values[0, ::skip_x, ::skip_y], _UNITS.get(field.name, "")
+    inside = np.isin(np.arange(len(model.layers)), field.layers)
+    return {
+        "field": described(("field_column", "field_row"), values, unit, words),
+        "field_x": described("field_column", np.linspace(left, right, across)[::skip_x], "m", "x"),
+        "field_y": described("field_row", np.linspace(bottom, top, up)[::skip_y], "m", "y"),
+        "field_in_layer": described("layer", 1.0 * inside, "", "1 where the field holds"),
+    }
+
+
+def _line(name: str, words: str, points: Floats) -> Variables:
+    return {
+        f"{name}_{axis}": described(f"{name}_point", values, "m", f"{axis} along {words}")
+        for axis, values in zip("xy", points.T, strict=True)
+        if len(points)
+    }

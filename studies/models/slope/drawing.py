@@ -1,0 +1,202 @@
+"""The section to scale, with its water, its loads and its slip surfaces."""
+
+import functools
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+
+from mechanics.slip import LineLoad
+from reliability.arrays import Floats
+from studies.models.slope.details import described
+from studies.models.slope.keys import SlopeKeys
+from studies.report.blocks import (
+    AMBER,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    SOIL_COLOURS,
+    WATER,
+    Block,
+    Plot,
+    number,
+    with_unit,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_ARROW = 0.12
+"""The length of a load's arrows, over the section's height."""
+
+
+def section_details(model: SlopeKeys) -> xr.Dataset:
+    """Return the layers, the water and the loads of the first sample."""
+    section = model.section()
+    columns = section.columns()
+    tops = np.maximum(columns.tops.reshape(len(columns.tops), -1), section.base)
+    feet = np.vstack([tops[1:], np.full(tops.shape[1], section.base)])
+    variables = {
+        "section_x": described("corner", np.repeat(columns.edges, 2)[1:-1], "m", "x"),
+        "layer_top": described(("layer", "corner"), tops, "m", "top of the layer"),
+        "layer_foot": described(("layer", "corner"), feet, "m", "underside of the layer"),
+        "layer_soil": described("layer", [each.soil for each in model.layers], "", "soil"),
+    }
+    if section.water_table is not None:
+        variables["water_level"] = described("corner", columns.water.ravel(), "m", "water table")
+    rows = [
+        (s.x, s.x, s.force) if isinstance(s, LineLoad) else (s.left, s.right, s.pressure)
+        for s in model.surface_loads()
+    ]
+    if rows:
+        left, right, size = np.array(rows, dtype=float).T
+        variables["load_from"] = described("load", left, "m", "where the load starts")
+        variables["load_to"] = described("load", right, "m", "where the load ends")
+        variables["load_size"] = described("load", size, "kPa or kN/m", "pressure or force")
+    return xr.Dataset(variables)
+
+
+def slope_blocks(details: xr.Dataset) -> list[Block]:
+    """Return the section with its mechanism, the cloud of surfaces, and a sample of a field."""
+    height = section_height(details)
+    caption = "To scale, with every input at its mean."
+    blocks: list[Block] = [Plot("Section", caption, functools.partial(_draw_mean, details), height)]
+    if "cloud_x" in details and details["cloud_x"].notnull().any():
+        count, failed = int(details["cloud_failed"].count()), details["cloud_failed"].max() > 0
+        which = "samples that failed" if failed else "samples, none of which failed"
+        at = " at its yield coefficient" if "yield_coefficient" in details else ""
+        caption = f"Each line is the surface of one of the first {count:,} {which}{at}."
+        title = "Where the samples fail" if failed else "The samples' surfaces"
+        blocks.append(Plot(title, caption, functools.partial(_draw_cloud, details), height))
+    if "field" in details and details["field"].notnull().any():
+        caption = "The field and the surface of the weakest of those samples."
+        blocks.append(Plot("One sample", caption, functools.partial(_draw_field, details), height))
+    return blocks
+
+
+def section_height(details: xr.Dataset) -> float:
+    """Return the height in inches of a plot that holds the section to scale, and its legend."""
+    low, high = _vertical_range(details)
+    return float(np.clip(6.3 * (high - low) / np.ptp(details["section_x"].values), 0.8, 5)) + 1.0
+
+
+def draw_section(axes: "Axes", details: xr.Dataset) -> None:
+    """Draw the layers, the water and the loads, with labels for `add_legend`."""
+    x, tops, feet = (details[name].values for name in ("section_x", "layer_top", "layer_foot"))
+    soils = [str(name) for name in details["layer_soil"].values]
+    for index, (soil, top, foot) in enumerate(zip(soils, tops, feet, strict=True)):
+        colour = SOIL_COLOURS[list(dict.fromkeys(soils)).index(soil) % len(SOIL_COLOURS)]
+        label = f" {soil}" if soils.index(soil) == index else None
+        axes.fill_between(x, foot, top, facecolor=colour, linewidth=0, label=label)
+        axes.plot(x, top, color=GREY, linewidth=0.5)
+    low, high = _vertical_range(details)
+    axes.fill_between(x, low, feet[-1], facecolor="none", edgecolor=GREY, hatch="////", lw=0.5)
+    if "water_level" in details:
+        water = details["water_level"].values
+        axes.fill_between(x, tops[0], np.maximum(water, tops[0]), facecolor=WATER, linewidth=0)
+        axes.plot(x, water, color=BLUE, linewidth=1, label="water table")
+    axes.plot(x, tops[0], color=INK, linewidth=1)
+    if "load_size" in details:
+        _draw_loads(axes, details)
+    axes.set(xlim=(x[0], x[-1]), ylim=(low, high), aspect="equal", xlabel="x (m)", ylabel="y (m)")
+
+
+def add_legend(figure: "Figure") -> None:
+    """Put the labels of all that is drawn under the plot."""
+    figure.legend(loc="outside lower center", ncols=4)
+
+
+def _vertical_range(details: xr.Dataset) -> tuple[float, float]:
+    low, ground = float(details["layer_foot"].min()), float(details["layer_top"].max())
+    high = ground + (ground - low) * (2 * _ARROW if "load_size" in details else 0.04)
+    water = float(details["water_level"].max()) if "water_level" in details else low
+    return low - 0.04 * (ground - low), max(high, water + 0.04 * (ground - low))
+
+
+def _ground(details: xr.Dataset, x: Any) -> Floats:
+    return np.interp(x, details["section_x"].values, details["layer_top"].values[0])
+
+
+def _draw_loads(axes: "Axes", details: xr.Dataset) -> None:
+    edges = details["section_x"].values[[0, -1]]
+    length = _ARROW * float(details["layer_top"].max() - details["layer_foot"].min())
+    loads = zip(*(details[f"load_{part}"].values for part in ("from", "to", "size")), strict=True)
+    arrow = {"arrowstyle": "-|>", "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
+    for left, right, size in loads:
+        count = 1 if left == right else 2 + int(40 * min((right - left) / np.ptp(edges), 1))
+        places = np.linspace(*np.clip([left, right], *edges), count)
+        tails = _ground(details, places) + length
+        for x, tail in zip(places, tails, strict=True):
+            axes.annotate("", (x, tail - length), (x, tail), arrowprops=arrow, size=6)
+        axes.plot(places, tails, color=INK, linewidth=0.7)
+        words = f"{size:.4g} {'kN/m' if count == 1 else 'kPa'}"
+        axes.text(places.mean(), tails.max(), words, ha="center", va="bottom", size=8)
+
+
+def _draw_surface(axes: "Axes", details: xr.Dataset, name: str, **style: Any) -> None:
+    """Draw a stored surface where it is under the ground, with the crack that it starts from."""
+    if f"{name}_x" not in details:
+        return
+    x, y = details[f"{name}_x"].values, details[f"{name}_y"].values
+    if "safety_factor" in details:
+        x, y = np.append(x[0], x), np.append(max(_ground(details, x[0]), y[0]), y)
+    axes.plot(x, y, **style)
+
+
+def _draw_mean(details: xr.Dataset, figure: "Figure") -> None:
+    axes = figure.subplots()
+    draw_section(axes, details)
+    _draw_surface(axes, details, "given", color=GREEN, linestyle="--", label="given surface")
+    if "yield_coefficient" in details:
+        label = f"at yield, k = {number(details['yield_coefficient'].item(), 3)}"
+        _draw_surface(axes, details, "yield", color=AMBER, linestyle="-.", label=label)
+    if "safety_factor" in details:
+        kind = "given" if details["surface_kind"].item() == "given" else "critical"
+        label = f"{kind} surface, F = {number(details['safety_factor'].item())}"
+        _draw_surface(axes, details, "surface", color=RED, linewidth=1.8, label=label)
+        _mark_if_small(axes, details)
+    add_legend(figure)
+
+
+def _mark_if_small(axes: "Axes", details: xr.Dataset) -> None:
+    if "surface_x" in details:
+        x, y = details["surface_x"].values, details["surface_y"].values
+        if np.ptp(x) < 0.02 * np.ptp(details["section_x"].values):
+            axes.plot(x.mean(), y.mean(), "o", color=RED, markerfacecolor="none", markersize=12)
+
+
+def _draw_cloud(details: xr.Dataset, figure: "Figure") -> None:
+    axes = figure.subplots()
+    draw_section(axes, details)
+    x, y = details["cloud_x"].values[:400], details["cloud_y"].values[:400]
+    colour = RED if details["cloud_failed"].max() > 0 else GREY
+    axes.plot(x.T, y.T, color=colour, linewidth=0.6, alpha=float(np.clip(25 / len(x), 0.12, 0.8)))
+    axes.plot([], [], color=colour, linewidth=0.8, label="samples")
+    _draw_surface(axes, details, "surface", color=INK, linestyle="--", label="at the mean values")
+    add_legend(figure)
+
+
+def _draw_field(details: xr.Dataset, figure: "Figure") -> None:
+    axes = figure.subplots()
+    draw_section(axes, details)
+    field, x = details["field"], details["section_x"].values
+    across, up = details["field_x"].values, details["field_y"].values
+    for layer in np.flatnonzero(details["field_in_layer"].values > 0):
+        image = axes.imshow(
+            field.values.T,
+            origin="lower",
+            extent=(across[0], across[-1], up[0], up[-1]),
+            cmap="cividis_r",
+            interpolation="bilinear",
+            zorder=1.5,
+        )
+        top, foot = details["layer_top"].values[layer], details["layer_foot"].values[layer]
+        (outline,) = axes.fill(np.append(x, x[::-1]), np.append(top, foot[::-1]), color="none")
+        image.set_clip_path(outline)
+    weakest = int(np.nanargmin(details["cloud_safety_factor"].values))
+    axes.plot(details["cloud_x"].values[weakest], details["cloud_y"].values[weakest], color=RED)
+    label = with_unit(field.long_name, field.units)
+    figure.colorbar(image, label=label, location="bottom", shrink=0.5, aspect=35)
