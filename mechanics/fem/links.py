@@ -97,7 +97,7 @@ def add_link_forces(
         if area > 0:
             first, second = links.pairs[link, 0], links.pairs[link, 1]
             u, v = step[second, 0] - step[first, 0], step[second, 1] - step[first, 1]
-            _update_link(table, before, after, link, u * x + v * y, v * x - u * y)
+            update_link(table, before, after, link, u * x + v * y, v * x - u * y)
             normal, shear = area * after[link, NORMAL], area * after[link, TANGENTIAL]
             forces[first, 0] -= normal * x - shear * y
             forces[first, 1] -= normal * y + shear * x
@@ -106,7 +106,7 @@ def add_link_forces(
 
 
 @inner
-def _update_link(
+def update_link(
     table: Floats, before: Floats, after: Floats, link: int, opening: float, sliding: float
 ) -> None:
     """Coulomb's friction. A gap must close again before the link bears."""
