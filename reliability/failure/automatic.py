@@ -104,13 +104,9 @@ class _Inquiry:
         if not any(estimate.pf for estimate in self.estimates.values()):
             self._bound()
             return
-        self.chosen = self._cheapest()
-        self._refine(sampler)
-        # A method that misses a region comes out too low, so only a higher estimate is a doubt.
-        if higher := self._higher():
-            self.chosen = higher[0]
-            self._refine(sampler)
-            self.chosen = self._best()
+        while not self.estimates[name := self._cheapest()].meets(self.effort.aim) and self.left > 0:
+            self._advance(name, sampler, simulation)
+        self.chosen = name if self.left > 0 else self._best()
 
     def _generator(self, purpose: str) -> np.random.Generator:
         return self.state.generator(self.effort.seed, purpose)
@@ -143,39 +139,34 @@ class _Inquiry:
             self._sample_plainly(self.left)
 
     def _cheapest(self) -> str:
-        """Return the method that needs the fewest evaluations, of those that are not too low."""
-        pf = self.estimates[self._best()].pf
-        costs = {name: each.evaluations * each.cov**2 for name, each in self._sound().items()}
-        costs["monte-carlo"] = (1 - pf) / pf
-        if "subset" in costs:
+        """Return the sound method that needs the fewest further evaluations."""
+        aim, sound = self.effort.aim, self._sound()
+        costs = {name: each.still_needs(aim) for name, each in sound.items()}
+        if "monte-carlo" in sound and (pf := self.estimates[self._best()].pf):
+            costs["monte-carlo"] = (1 - pf) / pf / aim**2 - sound["monte-carlo"].evaluations
+        if "subset" in sound:
             costs["subset"] *= 2  # Its error is the least well known.
         return min(costs, key=costs.__getitem__)
 
-    def _refine(self, sampler: ImportanceSampler) -> None:
-        effort = self.effort
-        if self.chosen == "importance":
-            sampler.refine(effort.stage // 2, effort.aim, sampler.estimate.evaluations + self.left)
-        elif self.chosen == "monte-carlo":
-            self._sample_plainly(self.left)
-        elif self.left > 0:
-            # Afresh, since the first run was chosen for its luck; and larger, to lessen the bias.
-            levels = self.estimates["subset"].evaluations / effort.stage
-            size = int(np.clip(self.left / levels / 2, effort.stage, 4 * effort.stage))
-            simulation = SubsetSimulation(self.state, self._generator("subset again"))
-            simulation.refine(size, effort.aim, self.left)
-            self.estimates["subset"] = simulation.estimate
-
-    def _higher(self) -> list[str]:
-        """Return the methods whose estimates are clearly above the chosen one."""
-        chosen = self.estimates[self.chosen]
-        return [name for name, each in self.estimates.items() if _above(each, chosen)]
+    def _advance(self, name: str, sampler: ImportanceSampler, simulation: SubsetSimulation) -> None:
+        """Give one method a little more, after which the choice is made again."""
+        stage, spent = self.effort.stage, self.estimates[name].evaluations
+        more = min(max(stage // 2, spent // 4), self.left)
+        if name == "importance":
+            sampler.refine(stage // 2, self.effort.aim, spent + more)
+        elif name == "monte-carlo":
+            self._sample_plainly(more)
+        else:
+            # Larger runs have less bias.
+            levels = spent / simulation.estimate.possible.count
+            simulation.run(int(np.clip(min(spent, self.left) / levels, 100, 4 * stage)))
 
     def _best(self) -> str:
         """Return the most precise of the sound methods."""
         return min(self._sound(), key=lambda name: self.estimates[name].cov)
 
     def _sound(self) -> dict[str, Estimate]:
-        """Return the estimates that no other is clearly above."""
+        """Return the estimates that no other is clearly above: to miss a region is to be low."""
         others = self.estimates.values()
         return {
             name: each

@@ -93,7 +93,7 @@ class _Search:
         solver = solver_of(function)
         solver.setStartingPoint(start)
         solver.setMaximumIterationNumber(10 * iterations)
-        solver.setMaximumCallsNumber(10**6)
+        solver.setMaximumCallsNumber(20 * iterations + 20)
         for measure in ("Absolute", "Relative", "Residual", "Constraint"):
             getattr(solver, f"setMaximum{measure}Error")(1e-10)
         solver.setStopCallback(self.over)

@@ -43,6 +43,8 @@ class Survey:
     points: list[DesignPoint] = field(default_factory=list)
     """The distinct design points, nearest first."""
     origin_fails: bool = False
+    beyond: Floats | None = None
+    """The nearest point evaluated that lies on the other side of the limit from the origin."""
 
     def run(self) -> "Survey":
         """Search from the origin, and then from the probes that promise another region."""
@@ -57,12 +59,15 @@ class Survey:
             if self._unexplored(probes[index], tried):
                 tried.append(probes[index])
                 self._search_towards(probes[index], crossed=nearness[index] < 0)
+        nearest = self.points[0].distance if self.points else np.inf
+        if self.beyond is not None and np.linalg.norm(self.beyond) < nearest - 0.05:
+            self._search_towards(self.beyond, crossed=True)
         return self
 
     def run_from(self, starts: Sequence[Floats]) -> "Survey":
         """Search from the origin, and from those starts that promise another region."""
         origin = np.zeros(self.state.dimension)
-        self.origin_fails = bool(self._margins(origin[None]).max() < 0)
+        self.origin_fails = bool(cautious(self.state.margin(origin[None]))[0] < 0)
         self._descend_from(origin)
         tried: list[Floats] = []
         for start in starts:
@@ -78,7 +83,11 @@ class Survey:
         )
 
     def _margins(self, normals: Floats) -> Floats:
-        return cautious(self.state.margins(normals))
+        margins = cautious(self.state.margins(normals))
+        across = list(normals[(margins.max(axis=1) < 0) != self.origin_fails])
+        if across := across + ([] if self.beyond is None else [self.beyond]):
+            self.beyond = min(across, key=lambda point: point @ point)
+        return margins
 
     def _sided(self, normals: Floats) -> Floats:
         """Return margins that are negative on the other side of the limit from the origin."""
@@ -95,7 +104,8 @@ class Survey:
         known = [point.direction for point in self.points]
         rays = np.vstack([axes, random / np.linalg.norm(random, axis=1, keepdims=True), *known])
         rays = np.vstack([rays, -rays])
-        radii: Sequence[float] = _RADII
+        # Among many inputs, a ray is nearly square to any one direction and must go further.
+        radii = [*_RADII, *([min(4 * size**0.5, REACH)] if size > 12 else [])]
         if self.points:
             radii = [min(self.points[0].distance + _BEYOND, REACH)]
         spheres = []

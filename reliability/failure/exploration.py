@@ -4,7 +4,7 @@ It starts from inputs that are spread several times too widely, and narrows them
 needs only the margin's sign, so flat, binary and badly scaled margins do not mislead it.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -57,6 +57,12 @@ class Exploration:
                 mixture = Mixture.joined(parts).balanced(cloud)
                 if cloud.effective_size > self.size / 10:
                     break
+        if self.state.seeded:
+            # Where chance decides, the best density follows the root of its probability of failure.
+            nearer = replace(
+                mixture, centres=0.6 * mixture.centres, scales=np.maximum(mixture.scales, 1)
+            )
+            mixture = Mixture.joined([(0.4, mixture), (0.6, nearer)])
         return Mixture.joined([(0.95, mixture), (0.05, standard)])
 
     def _failures(self, source: Mixture, count: int) -> Floats:

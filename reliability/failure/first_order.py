@@ -95,7 +95,7 @@ class Surface:
         if not regions or any(s.origin_fails and not s.points for s in self.surveys):
             row = dict.fromkeys(("pf", "beta", "pf_all_regions"), math.nan) | {"converged": 0.0}
             nowhere = region_table(ledger.problem, np.empty((0, self.state.dimension)), [])
-            return Finding(row, design_point_table(ledger, None).assign(nowhere), missing)
+            return Finding(row, design_point_table(ledger, None)[0].assign(nowhere), missing)
         single = np.array([intersection_probability([region]) for region in regions])
         order = np.argsort(-single, kind="stable")
         order = order[single[order] >= 1e-3 * single.max()]
@@ -116,7 +116,8 @@ class Surface:
             "converged": float(converged),
         }
         shares = single[order] / max(single[order].sum(), 1e-320)
-        tables = design_point_table(ledger, points[0]).assign(
+        tables, cautions = design_point_table(ledger, points[0])
+        tables = tables.assign(
             region_table(ledger.problem, np.array([point.normal for point in points]), list(shares))
         )
         doubts = [*_doubts(weighty, unknown), *self._checked(weighty, union, unknown)]
@@ -126,7 +127,7 @@ class Surface:
                 f"{single.max():.3g} and together they give {union:.3g}. The "
                 f"{'second' if whole else 'first'} is reported; check it with auto"
             )
-        return Finding(row, tables, [*missing, *doubts])
+        return Finding(row, tables, [*missing, *doubts, *cautions])
 
     def _missing(self) -> Iterator[str]:
         for number, survey in enumerate(self.surveys, start=1):

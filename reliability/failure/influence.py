@@ -11,26 +11,28 @@ from reliability.failure.limit_state import Ledger, described
 from reliability.problem import Problem
 
 
-def design_point_table(ledger: Ledger, point: DesignPoint | None) -> xr.Dataset:
-    """Return the inputs and outputs at a design point, and each input's influence."""
-    problem = ledger.problem
+def design_point_table(ledger: Ledger, point: DesignPoint | None) -> tuple[xr.Dataset, list[str]]:
+    """Return the inputs, outputs and influence factors at a design point, and warnings there."""
+    problem, cautions = ledger.problem, []
     values = influence = np.full(len(problem.inputs.names), np.nan)
     table = xr.Dataset(coords=_input_labels(problem))
     if point is not None:
         there = ledger.evaluate(problem, point.normal[None])
         values = np.array([there.inputs[name][0] for name in problem.inputs.names])
         influence = influence_factors(problem, point.direction)
+        cautions = [f"at the design point, {text}" for text in there.warnings]
         if there.outputs:
             outputs = [column[0] for column in there.outputs.values()]
             table["design_output"] = described("output", outputs, "output at the design point")
             table = table.assign_coords(output=list(there.outputs))
     means = [column[0] for column in problem.inputs.means().values()]
-    return table.assign(
+    table = table.assign(
         design_point=described("input", values, "input at the design point"),
         input_mean=described("input", means, "mean of the input"),
         influence=described("input", influence, "influence factor, positive for a resistance"),
         importance=described("input", influence**2, "squared influence factor"),
     )
+    return table, cautions
 
 
 def influence_factors(problem: Problem, direction: Floats) -> Floats:

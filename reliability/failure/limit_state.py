@@ -11,7 +11,7 @@ import xarray as xr
 from reliability.arrays import Floats, Seeds
 from reliability.failure.systems import Limit
 from reliability.layout import counted_warnings, limits_table, result_tree
-from reliability.problem import Evaluation, Problem
+from reliability.problem import Evaluation, Problem, capped_reasons
 from reliability.workers import Workers
 
 NO_LIMITS = "this analysis needs at least one limit"
@@ -46,7 +46,8 @@ class Ledger:
         """Evaluate the problem, or a copy of it with other limits."""
         batch = self.workers.evaluate(problem, normals, seeds if problem.seeded else None)
         self.evaluations += batch.size
-        self.cautions.update({text: int(mask.sum()) for text, mask in batch.warnings.items()})
+        for text, counted in capped_reasons(batch.warnings, self.cautions).items():
+            self.cautions[counted] += int(batch.warnings[text].sum())
         return batch
 
     def state(self, name: str) -> "LimitState":

@@ -58,7 +58,7 @@ class Pilot:
     def statistics(self) -> xr.Dataset:
         """Return each output's mean and spread."""
         tally = self._tally
-        rows = {name: mean_and_spread(each, tally.samples) for name, each in tally.moments.items()}
+        rows = {name: mean_and_spread(tally, name) for name in tally.moments}
         return statistics_table(rows, self.ledger.problem)
 
     def caveats(self) -> Iterator[str]:
