@@ -68,7 +68,7 @@ class Face:
         levels = per_sample(*depths, self.x[:, 0])[:, :-1]
         size, count = len(levels), self.batter.shape[1]
         tops, drops = self.depth[:, None, :-1], np.diff(self.depth)[:, None]
-        passed = np.clip((levels[..., None] - tops) / np.maximum(drops, 1e-300), 0, 1).sum(axis=2)
+        passed = np.clip((levels[..., None] - tops) / np.maximum(drops, 1e-100), 0, 1).sum(axis=2)
         whole = np.broadcast_to(np.arange(count + 1.0), (size, count + 1))
         places = np.sort(np.hstack([whole, passed]), axis=1)
         parent = np.minimum(places.astype(np.int64), count - 1)

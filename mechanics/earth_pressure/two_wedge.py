@@ -18,7 +18,7 @@ import numpy as np
 from mechanics.compiled.kernel import inline, inner, kernel
 from mechanics.earth_pressure.backfill import FAR, Fill, X, Y, fill_at
 from mechanics.earth_pressure.peaks import Bracket, narrowed, next_trial
-from mechanics.earth_pressure.trial_wedge import Plane, Trial, critical_plane, plane_to
+from mechanics.earth_pressure.trial_wedge import Plane, Trial, critical_plane, loads
 from mechanics.quantities import Floats, Ints
 
 HORIZONTAL, VERTICAL, REAR_X, REAR_Y, FRONT_X, FRONT_Y = range(6)
@@ -65,7 +65,7 @@ def _balanced(
         rear = critical_plane(points, fill, Trial(point, level, 1.0, lift, 0.0), 1)[0]
         front = _front_plane(points, fill, Trial(point, level, -1.0, -lift, 0.0), stem)
         rear_rate, gap = _tan_past_friction(rear, fill), rear.force - front.force
-        step = gap / max(rear_rate + _tan_past_friction(front, fill), 1e-6)
+        step = gap / max(rear_rate + _tan_past_friction(front, fill), 1e-3)
         if rear.x > FAR / 2 or abs(step) < 1e-7 * (scale + abs(lift)):
             break
         low, high = (lift, high) if gap > 0 else (low, lift)
@@ -115,7 +115,7 @@ def _worst_to_stem(
             if known.at_best > best:
                 best, height = known.at_best, known.best
         below, at_below, here, at_here = here, at_here, above, at_above
-    return Plane(best, heel, height - trial.level)
+    return Plane(best, heel if height > lowest else 0.0, height - trial.level)
 
 
 @inline
@@ -138,9 +138,12 @@ def _to_stem(
     `mass` is that of the wedge to the top of the stem, and `on_stem` is R0's horizontal part.
     """
     heel = points[trial.point, X]
-    held = Trial(trial.point, trial.level, -1.0, trial.lift + on_stem * fill.stem_mu, 0.0)
     mass += fill.weight * heel * (points[0, Y] - height) / 2
-    return on_stem + plane_to(fill, held, mass, heel, height - trial.level).force
+    weight, inertia = loads(fill, trial, mass, heel, height - trial.level)
+    on_plane = weight - trial.lift - on_stem * fill.stem_mu
+    rate = _tan_past_friction(Plane(0.0, heel, height - trial.level), fill)
+    # A plane cannot pull. One that would have to is marked down, to send the search for V upwards.
+    return on_stem + inertia + on_plane * (rate if on_plane > 0 else max(rate, 1 / fill.mu))
 
 
 @inline

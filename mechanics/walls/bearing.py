@@ -59,7 +59,7 @@ def bearing_capacity(
     friction = np.radians(np.maximum(soil.friction_angle, 1e-6))
     mu = np.tan(friction)
     n_q = np.exp(np.minimum(np.pi * mu, 300)) * np.tan(np.pi / 4 + friction / 2) ** 2
-    upright = np.maximum(1 - shear / np.maximum(vertical + width * cohesion / mu, 1e-300), 0)
+    upright = np.maximum(1 - shear / np.maximum(np.add(vertical, width * cohesion / mu), 1e-300), 0)
     with_depth = n_q * upright**2
     drained = cohesion * (with_depth - 1) / mu + overburden * with_depth
     drained = drained + weight * width * (n_q - 1) * mu * upright**3

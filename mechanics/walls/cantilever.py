@@ -169,7 +169,7 @@ def _over_heel(ground: Ground, stem: Floats, slab: Floats) -> dict[str, Load]:
 def _stem_load(wall: CantileverWall, ground: Ground) -> Load:
     """Return the horizontal load on the stem, with its moment about the top of the slab."""
     behind, front, weight = _water(wall, ground)
-    slab, seismic = wall.base_thickness + np.zeros_like(front), ground.fill.seismic
+    slab, seismic = np.add(wall.base_thickness, np.zeros_like(front)), ground.fill.seismic
     earth = stem_states(ground, slab, DEPTHS)[..., HORIZONTAL]
     bending = (earth * WEIGHTS).sum(axis=1) * (ground.points[:, 0, Y] - slab)
     load = Load(earth[:, -1], 0 * slab, bending, 0 * slab)
@@ -178,8 +178,8 @@ def _stem_load(wall: CantileverWall, ground: Ground) -> Load:
         load += Load.at(sign * weight * depth**2 / 2, 0.0, 0.0, depth / 3)
     suction = westergaard_load(seismic * wall.open_water, depth, weight)
     load += suction * np.sqrt(front / np.maximum(depth, 1e-300))
-    tall = wall.height - slab
-    return load + Load.at(seismic * tall * wall.unit_weight * wall.stem_thickness, 0, 0, tall / 2)
+    tall = np.subtract(wall.height, slab)
+    return load + Load.at(seismic * tall * np.multiply(wall.unit_weight, wall.stem_thickness), 0, 0, tall / 2)
 
 
 def _yield(wall: CantileverWall, ground: Ground, method: HeelMethod, body: _Body) -> Floats:

@@ -145,7 +145,7 @@ class CantileverModel(Model):
         return self.record is not None and self.record.has_chance()
 
     def batch_size(self) -> int:
-        return 500 if self.record and self.record.generate else 2000
+        return min(2000, self.record.batch_size()) if self.record else 2000
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:

@@ -82,7 +82,7 @@ class BackfillTable(Table):
                 f"{key}.0: must be on the stem, at distance 0 and a height of 0 or less; "
                 f"found [{x[0]:g}, {y[0]:g}]"
             )
-        for index in np.flatnonzero(np.diff(x) < 0) + 1:
+        for index in (np.flatnonzero(np.diff(x) < 0) + 1).tolist():
             yield f"{key}.{index}: must not be nearer than the point before; found {x[index]:g}"
         if x.max() >= FAR / 4:
             yield f"{key}: must end within {FAR / 4:g} m; found {x.max():g}"

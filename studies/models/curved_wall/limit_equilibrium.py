@@ -114,7 +114,7 @@ class CurvedWall(WallSection):
         return self.record is not None and self.record.has_chance()
 
     def batch_size(self) -> int:
-        return 500 if self.record and self.record.generate else 1000
+        return min(1000, self.record.batch_size()) if self.record else 1000
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:

@@ -145,10 +145,10 @@ def _body(axes: "Axes", details: xr.Dataset, left: float) -> None:
 
 def _mechanism(axes: "Axes", details: xr.Dataset) -> None:
     part = {
-        name.removeprefix("segment_"): each.values
+        str(name).removeprefix("segment_"): each.values
         for name, each in details.items()
         if "segment" in each.dims
-    }  # type: ignore[attr-defined]
+    }
     foot, count = part["bottom"][-1], len(part["bottom"])
     shown = (
         range(count - 1, -1, -max(count // 8, 1)) if details["method"] == "wedges" else [count - 1]
