@@ -1,0 +1,112 @@
+"""A mesh and its fields as a dataset. Stresses here are effective, and positive in compression."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from mechanics.fem import Construction, Mesh, laws
+from mechanics.fem.links import AREA, NORMAL, SHEAR_STIFFNESS, STATUS, TANGENTIAL, Links
+from mechanics.fem.weight import pore_pressure
+from reliability.arrays import Flags, Floats
+
+_POINT = ("element", "element_point")
+
+
+def mesh_details(mesh: Mesh, soils: Sequence[str], fixed: Flags | None = None) -> xr.Dataset:
+    """Return a mesh, given the name of each region's soil, with its supports."""
+    variables = {
+        "node_x": _variable("node", mesh.nodes[:, 0], "m", "x"),
+        "node_y": _variable("node", mesh.nodes[:, 1], "m", "y"),
+        "element_nodes": _variable(("element", "element_node"), mesh.cells, "", "nodes, from 0"),
+        "element_region": _variable("element", mesh.regions, "", "region, from 0"),
+        "region_soil": _variable("region", np.array(soils, dtype=str), "", "soil"),
+        "element_kind": _variable((), mesh.element, "", "kind of element"),
+        "element_count": _variable((), len(mesh.cells), "", "elements"),
+    }
+    if fixed is not None:
+        held = fixed[:, 0] + 2 * fixed[:, 1]
+        variables["node_support"] = _variable("node", held, "", "held: 1 in x, 2 in y, 3 in both")
+    return xr.Dataset(variables)
+
+
+def state_details(
+    mesh: Mesh, displacement: Floats, state: Floats, present: Flags | None = None
+) -> xr.Dataset:
+    """Return the displacements and the state of the integration points."""
+    present = np.ones(len(mesh.cells), dtype=bool) if present is None else present
+    columns = {
+        "point_x": (mesh.points[:, 0], "m", "x"),
+        "point_y": (mesh.points[:, 1], "m", "y"),
+        "stress_xx": (-state[:, laws.XX], "kPa", "horizontal effective stress"),
+        "stress_yy": (-state[:, laws.YY], "kPa", "vertical effective stress"),
+        "stress_zz": (-state[:, laws.ZZ], "kPa", "out-of-plane effective stress"),
+        "stress_xy": (-state[:, laws.XY], "kPa", "shear stress"),
+        "plastic_strain": (state[:, laws.PLASTIC], "", "plastic shear strain"),
+        "yielding": (state[:, laws.MODE], "", "0 elastic, 1 yielding in shear, 2 in tension"),
+    }
+    variables = {
+        name: _variable(_POINT, values.reshape(len(mesh.cells), -1), unit, words)
+        for name, (values, unit, words) in columns.items()
+    }
+    variables["element_present"] = _variable("element", 1 * present, "", "1 if it is in place")
+    variables["displacement_x"] = _variable("node", displacement[:, 0], "m", "displacement in x")
+    variables["displacement_y"] = _variable("node", displacement[:, 1], "m", "displacement in y")
+    return xr.Dataset(variables)
+
+
+def link_details(links: Links, state: Floats) -> xr.Dataset:
+    """Return the contact points and the bars that act."""
+    acting, is_bar = links.table[:, AREA] > 0, links.table[:, SHEAR_STIFFNESS] == 0
+    variables = {}
+    if (chosen := acting & ~is_bar).any():
+        columns = {
+            "node": (links.pairs[:, 0], "", "the ground's node"),
+            "pressure": (-state[:, NORMAL], "kPa", "effective contact pressure"),
+            "shear": (state[:, TANGENTIAL], "kPa", "shear on the contact"),
+            "status": (state[:, STATUS], "", "0 stuck, 1 sliding, 2 open"),
+        }
+        for name, (values, unit, words) in columns.items():
+            variables[f"contact_{name}"] = _variable("contact_point", values[chosen], unit, words)
+    if (chosen := acting & is_bar).any():
+        variables["bar_nodes"] = _variable(("bar", "bar_end"), links.pairs[chosen], "", "nodes")
+        variables["bar_force"] = _variable("bar", state[chosen, NORMAL], "kN/m", "tension")
+    return xr.Dataset(variables)
+
+
+def construction_details(ground: Construction, soils: Sequence[str]) -> xr.Dataset:
+    """Return all that `plots.field_plots` draws of a construction as it stands."""
+    mesh = ground.structure.mesh
+    details = mesh_details(mesh, soils, ground.held)
+    details.update(state_details(mesh, ground.displacement, ground.state.points, ground.present))
+    details.update(link_details(ground.system.links, ground.state.links))
+    pore = pore_pressure(mesh, ground.system.elements, ground.materials, ground.water)
+    if pore.any():
+        pore = pore.reshape(len(mesh.cells), -1)
+        details["pore_pressure"] = _variable(_POINT, pore, "kPa", "pore pressure")
+    return details
+
+
+def curve_details(
+    displacement: ArrayLike,
+    load: ArrayLike,
+    *,
+    displacement_name: str,
+    load_name: str,
+    load_unit: str,
+    stages: Sequence[str] | None = None,
+) -> xr.Dataset:
+    """Return a load-displacement curve, with the name of each step's stage if there are any."""
+    variables = {
+        "curve_displacement": _variable("step", displacement, "m", displacement_name),
+        "curve_load": _variable("step", load, load_unit, load_name),
+    }
+    if stages is not None:
+        variables["curve_stage"] = _variable("step", np.array(stages, dtype=str), "", "stage")
+    return xr.Dataset(variables)
+
+
+def _variable(dimensions: Any, values: ArrayLike, unit: str, words: str) -> xr.Variable:
+    return xr.Variable(dimensions, np.asarray(values), {"units": unit, "long_name": words})
