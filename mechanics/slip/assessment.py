@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, kernel
+from mechanics.compiled.kernel import kernel
 from mechanics.compiled.lanes import LANES, highest, larger, load, spread, total
+from mechanics.compiled.parts import small_part
 from mechanics.quantities import GRAVITY, Floats
 from mechanics.slip.face import INERTIA, ORDINARY, SHEAR, SPENCER, Face, Faces, face_of, line_in
 from mechanics.slip.inertia import polar_moment
@@ -54,7 +55,7 @@ def assess(faces: Faces, points: Floats, radius: Floats) -> Floats:
     return rows
 
 
-@inline
+@small_part
 def _share_in_tension(face: Face, solution: Solution) -> float:
     """Return the share of the surface's length on which the effective normal force is negative."""
     table, pulled, whole = face.table, 0.0, 0.0
@@ -73,7 +74,7 @@ def _share_in_tension(face: Face, solution: Solution) -> float:
     return pulled / whole
 
 
-@inline
+@small_part
 def _depth_and_leverage(face: Face, count: int, arc: Arc) -> tuple[float, float]:
     """The leverage, R Σ W (y₀ − y) / Σ W r², is the slip on a circle over that of a block."""
     table, edges = face.table, face.cells.edges

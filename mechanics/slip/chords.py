@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.slip.face import ALONG, PATH_X, PATH_Y, Face, ground_point, line_in
 from mechanics.slip.loading import Point
 from mechanics.slip.slices import column_at
@@ -36,7 +36,7 @@ class Chord(NamedTuple):
     """The bounds of the bulge. Where they cross there is no circle."""
 
 
-@inner
+@part
 def chord_of(face: Face, entry: float, exit: float, minimum_depth: float) -> Chord:
     """Return the chord between two distances along the ground."""
     path = face.path
@@ -59,7 +59,7 @@ def chord_of(face: Face, entry: float, exit: float, minimum_depth: float) -> Cho
     return Chord(rear, front, length / 2, cos, sin, shallowest, deepest)
 
 
-@inner
+@part
 def touching(face: Face, chord: Chord, layer: int, drop: float) -> float:
     """Return the least bulge that reaches `drop` under a layer's top; 0 if the chord does."""
     edges, top = face.cells.edges, face.tops[layer]
@@ -79,18 +79,18 @@ def touching(face: Face, chord: Chord, layer: int, drop: float) -> float:
     return least * _CLEAR
 
 
-@inline
+@small_part
 def radius_of(chord: Chord, bulge: float) -> float:
     """Return the radius of the circle with a bulge."""
     return chord.half * (1 + bulge * bulge) / (2 * bulge)
 
 
-@inline
+@small_part
 def _chord_at(chord: Chord, x: float) -> float:
     return chord.rear[1] + (x - chord.rear[0]) * chord.sin / chord.cos
 
 
-@inline
+@small_part
 def _through(chord: Chord, x: float, y: float) -> float:
     """Return the bulge of the arc through a point, or 0 if that is not under the chord."""
     x, y = x - (chord.rear[0] + chord.front[0]) / 2, y - (chord.rear[1] + chord.front[1]) / 2
@@ -100,7 +100,7 @@ def _through(chord: Chord, x: float, y: float) -> float:
     return _bulge(chord.half, (chord.half**2 - x * x - y * y) / (2 * under))
 
 
-@inline
+@small_part
 def _touching_line(chord: Chord, level: float, slope: float) -> tuple[float, float]:
     """Return the bulge of the arc that is tangent to a line, and the x where it is."""
     secant = math.sqrt(1 + slope * slope)
@@ -115,7 +115,7 @@ def _touching_line(chord: Chord, level: float, slope: float) -> tuple[float, flo
     return _bulge(chord.half, offset), centre + radius * slope / secant
 
 
-@inline
+@small_part
 def _bulge(half: float, offset: float) -> float:
     """Return the bulge of the circle whose centre is `offset` above the chord."""
     return half / (offset + math.sqrt(half * half + offset * offset))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.chords import Chord, chord_of, radius_of, touching
 from mechanics.slip.face import Face
@@ -44,7 +44,7 @@ class _Axis(NamedTuple):
     rise: float
 
 
-@inner
+@pasted
 def arc_factor(face: Face, chord: Chord, bulge: float, slices: int) -> float:
     """Return the safety factor of a circle on a chord."""
     face.points[0, 0], face.points[0, 1] = chord.rear
@@ -52,7 +52,7 @@ def arc_factor(face: Face, chord: Chord, bulge: float, slices: int) -> float:
     return solve_surface(face, 2, radius_of(chord, bulge), slices).factor
 
 
-@inner
+@part
 def descend(
     face: Face, plan: Plan, start: Trial, slices: int, reach: float, finest: float
 ) -> tuple[Trial, bool]:
@@ -83,7 +83,7 @@ def descend(
     return centre, False
 
 
-@inner
+@part
 def _moved(face: Face, plan: Plan, centre: Trial, move: Triple, slices: int) -> Trial:
     """Return the circle after a move, which ends at the first kink in its way."""
     entry = stopped(plan.knots, centre.entry, move[0])
@@ -101,7 +101,7 @@ def _moved(face: Face, plan: Plan, centre: Trial, move: Triple, slices: int) -> 
     return Trial(entry, exit, bulge, held, arc_factor(face, chord, bulge, slices))
 
 
-@inline
+@small_part
 def allowed(plan: Plan, entry: float, exit: float) -> bool:
     """Return whether a surface may have these ends."""
     inside = plan.entry[0] - 1e-7 <= entry <= plan.entry[1] + 1e-7
@@ -109,7 +109,7 @@ def allowed(plan: Plan, entry: float, exit: float) -> bool:
     return inside and exit - entry >= plan.shortest
 
 
-@inline
+@small_part
 def stopped(knots: Floats, place: float, move: float) -> float:
     """Return the place after a move along the ground, or the first knot on the way."""
     before = column_at(knots, place)
@@ -118,7 +118,7 @@ def stopped(knots: Floats, place: float, move: float) -> float:
     return max(place + move, knots[max(before - (knots[before] >= place), 0)])
 
 
-@inline
+@small_part
 def _bulge_after(face: Face, chord: Chord, centre: Trial, move: float) -> tuple[float, int]:
     if move == 0:
         if SHALLOWEST < centre.held < len(face.tops):
@@ -133,7 +133,7 @@ def _bulge_after(face: Face, chord: Chord, centre: Trial, move: float) -> tuple[
     return bulge, held
 
 
-@inline
+@pasted
 def _probe(
     face: Face, plan: Plan, centre: Trial, best: Trial, move: Triple, slices: int
 ) -> tuple[_Axis, Trial]:
@@ -153,7 +153,7 @@ def _probe(
     return _Axis(rise / forward - curvature * forward / 2, curvature, forward, rise), best
 
 
-@inline
+@pasted
 def _twist(
     face: Face,
     plan: Plan,
@@ -175,12 +175,12 @@ def _twist(
     return twist, _lower(best, trial)
 
 
-@inline
+@small_part
 def _lower(best: Trial, trial: Trial) -> Trial:
     return trial if trial.factor < best.factor else best
 
 
-@inner
+@part
 def _newton_step(axes: tuple[_Axis, _Axis, _Axis], twists: Triple) -> tuple[Triple, float]:
     """Return the step to the quadratic's minimum, damped until it has one, and its length."""
     (p, q, r), (pq, pr, qr) = (axes[0].slope, axes[1].slope, axes[2].slope), twists

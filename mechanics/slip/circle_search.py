@@ -7,8 +7,9 @@ a rival mechanism gets a descent of its own. Nothing passes from one sample to t
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner, kernel
+from mechanics.compiled.kernel import kernel
 from mechanics.compiled.lanes import LANES
+from mechanics.compiled.parts import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.chords import chord_of, radius_of, touching
 from mechanics.slip.circle_descent import FREE, SHALLOWEST, Trial, allowed, arc_factor, descend
@@ -54,7 +55,7 @@ def search_circles(faces: Faces, plan: Plan) -> Floats:
     return found
 
 
-@inner
+@part
 def driven(face: Face, plan: Plan, first: int, last: int) -> bool:
     """Return whether anything could push the mass between two stations towards +x."""
     rear_x, rear_y, _ = ground_point(face.path, plan.stations[first])
@@ -71,7 +72,7 @@ def driven(face: Face, plan: Plan, first: int, last: int) -> bool:
     return False
 
 
-@inline
+@pasted
 def _survey(face: Face, plan: Plan, sheets: Floats, shapes: int, slices: int) -> None:
     """Fill sheet `held + 1` for each way of holding the bulge."""
     stations, layers = plan.stations, len(face.tops)
@@ -102,7 +103,7 @@ def _survey(face: Face, plan: Plan, sheets: Floats, shapes: int, slices: int) ->
                 previous = bulge
 
 
-@inner
+@part
 def _take_lowest_dip(plan: Plan, sheets: Floats) -> Trial:
     """Return the lowest circle that no neighbour on its sheet undercuts, and mark it as taken."""
     lowest, at = np.inf, (0, 0, 0)
@@ -117,7 +118,7 @@ def _take_lowest_dip(plan: Plan, sheets: Floats) -> Trial:
     return Trial(plan.stations[at[1]], plan.stations[at[2]], bulge, at[0] - 1, lowest)
 
 
-@inline
+@small_part
 def _is_dip(sheet: Floats, first: int, last: int) -> bool:
     """Of neighbours that are equal, as all are on a uniform face of sand, only the longest is."""
     factor = sheet[first, last, _FACTOR]
@@ -129,7 +130,7 @@ def _is_dip(sheet: Floats, first: int, last: int) -> bool:
     return True
 
 
-@inline
+@small_part
 def _same(trial: Trial, best: Trial) -> bool:
     """Return whether a rough descent has only come to the best circle again."""
     apart = max(abs(trial.entry - best.entry), abs(trial.exit - best.exit))

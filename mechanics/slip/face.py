@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, kernel
+from mechanics.compiled.kernel import kernel
 from mechanics.compiled.lanes import LANES
+from mechanics.compiled.parts import small_part
 from mechanics.ground.cells import Cells, empty_cells, fill_cells
 from mechanics.ground.section import Columns
 from mechanics.quantities import Floats
@@ -96,7 +97,7 @@ def face_of(faces: Faces, sample: int, corners: int) -> Face:
     )
 
 
-@inline
+@small_part
 def ground_point(path: Floats, along: float) -> tuple[float, float, int]:
     """Return x and y at a distance along the ground, and the corner before that point."""
     at = column_at(path[ALONG], along)
@@ -105,14 +106,14 @@ def ground_point(path: Floats, along: float) -> tuple[float, float, int]:
     return x, path[PATH_Y, at] + share * (path[PATH_Y, at + 1] - path[PATH_Y, at]), at
 
 
-@inline
+@small_part
 def level_at(edges: Floats, sides: Floats, column: int, x: float) -> float:
     """Return the elevation at `x` of a line that is given at both sides of each column."""
     share = (x - edges[column]) / (edges[column + 1] - edges[column])
     return sides[column, 0] + share * (sides[column, 1] - sides[column, 0])
 
 
-@inline
+@small_part
 def line_in(edges: Floats, sides: Floats, column: int) -> tuple[float, float]:
     """Return such a line's value at x = 0, and its slope, in one column."""
     slope = (sides[column, 1] - sides[column, 0]) / (edges[column + 1] - edges[column])

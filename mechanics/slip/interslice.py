@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.face import COUPLE, SHAPE, SHEAR, THRUST
 from mechanics.slip.slices import (
@@ -36,7 +36,7 @@ Rates = tuple[float, float, float]
 _LARGEST_RATIO, _LARGEST_STEP, _MOST_STEPS = 10.0, 0.3, 25
 
 
-@inner
+@part
 def balanced_factor(
     table: Floats, count: int, half_sine: bool, guess: float, chord_slope: float
 ) -> tuple[float, float]:
@@ -55,7 +55,7 @@ def balanced_factor(
     return guess, np.nan
 
 
-@inline
+@small_part
 def _newton(
     table: Floats, count: int, factor: float, ratio: float, negligible: float, width: float
 ) -> tuple[float, float]:
@@ -84,7 +84,7 @@ def _newton(
     return np.nan, np.nan
 
 
-@inline
+@small_part
 def _imbalance(table: Floats, count: int, factor: float, ratio: float) -> tuple[Rates, Rates, bool]:
     """Return the force and the moment left over, and whether every slice is clear of its pole."""
     middle_x = (table[X, 0] + table[X, count - 1]) / 2
@@ -107,7 +107,7 @@ def _imbalance(table: Floats, count: int, factor: float, ratio: float) -> tuple[
     return rear, moment, True
 
 
-@inline
+@small_part
 def _front_force(
     table: Floats, at: int, rear: Rates, shape: float, factor: float, ratio: float
 ) -> tuple[Rates, bool]:

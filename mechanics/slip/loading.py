@@ -6,8 +6,8 @@ Interslice shear then goes with what remains of the side forces, and deeper wate
 slope changes nothing in any method.
 """
 
-from mechanics.compiled.kernel import inline, inner
 from mechanics.compiled.lanes import LANES, Lanes, larger, load, spread, store
+from mechanics.compiled.parts import part, small_part
 from mechanics.ground.cells import STRESS_Y, TOP_0, TOP_X
 from mechanics.slip.face import COUPLE, FORCE, INERTIA, PRESSURE, THRUST, Face, level_at, line_in
 from mechanics.slip.slices import CELL, COS, PORE_PRESSURE, SIN, WEIGHT, WIDTH, X, Y, column_at
@@ -16,7 +16,7 @@ Point = tuple[float, float]
 _NUDGE = 1e-9
 
 
-@inner
+@part
 def load_slices(face: Face, count: int, rear: Point, front: Point, cracked: bool) -> None:
     """Add every load to the slices between the surface's two ends."""
     table, edges = face.table, face.cells.edges
@@ -38,7 +38,7 @@ def load_slices(face: Face, count: int, rear: Point, front: Point, cracked: bool
     _add_side(face, column, count - 1, front, level, 1.0)
 
 
-@inline
+@small_part
 def clear_loads(face: Face, count: int) -> None:
     """Start the rows that loads are added to."""
     for at in range(0, count, LANES):
@@ -46,7 +46,7 @@ def clear_loads(face: Face, count: int) -> None:
         store(face.table, COUPLE, at, 0.0)
 
 
-@inline
+@small_part
 def soil_moments(face: Face, column: int, at: int) -> tuple[Lanes, Lanes]:
     """Return the weight of a panel's soil, and its first moment about each base."""
     table, cells = face.table, face.cells.table
@@ -62,7 +62,7 @@ def soil_moments(face: Face, column: int, at: int) -> tuple[Lanes, Lanes]:
     return weight * width, moment * width
 
 
-@inline
+@small_part
 def _load_panel(face: Face, column: int, at: int) -> None:
     table = face.table
     if face.loads[column, PRESSURE] > 0:
@@ -77,7 +77,7 @@ def _load_panel(face: Face, column: int, at: int) -> None:
         _remove_pond(face, column, at)
 
 
-@inline
+@small_part
 def _remove_pond(face: Face, column: int, at: int) -> None:
     table, edges = face.table, face.cells.edges
     ground, water = line_in(edges, face.tops[0], column), line_in(edges, face.water, column)
@@ -92,19 +92,19 @@ def _remove_pond(face: Face, column: int, at: int) -> None:
     _add(face, COUPLE, at, thrust * height * 0.5)
 
 
-@inline
+@small_part
 def _add(face: Face, row: int, at: int, more: Lanes) -> None:
     store(face.table, row, at, load(face.table, row, at) + more)
 
 
-@inline
+@small_part
 def _add_line_load(face: Face, column: int, at: int) -> None:
     force = face.loads[column, FORCE]
     face.table[WEIGHT, at] += force
     face.table[COUPLE, at] += force * (face.cells.edges[column] - face.table[X, at])
 
 
-@inline
+@small_part
 def _add_rear_water(face: Face, behind: int, column: int, rear: Point, cracked: bool) -> None:
     """Water stands behind the mass to the water table, or higher in a crack that holds more."""
     edges = face.cells.edges
@@ -115,7 +115,7 @@ def _add_rear_water(face: Face, behind: int, column: int, rear: Point, cracked: 
     _add_side(face, column, 0, rear, level, -1.0)
 
 
-@inline
+@small_part
 def _add_step_water(face: Face, behind: int, column: int, at: int) -> None:
     """Add the thrust on a vertical step in the ground, and that of a step in the water table."""
     rear, front = face.tops[0, behind, 1], face.tops[0, column, 0]
@@ -127,7 +127,7 @@ def _add_step_water(face: Face, behind: int, column: int, at: int) -> None:
         _add_side(face, column, at, (x, y), level, -1.0)
 
 
-@inner
+@part
 def _add_side(face: Face, column: int, at: int, foot: Point, level: float, side: float) -> None:
     """Add to one slice the water against a column's front (`side` 1) or rear (-1), less p(x)."""
     edges, head = face.cells.edges, level - foot[1]

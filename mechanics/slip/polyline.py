@@ -2,8 +2,8 @@
 
 import math
 
-from mechanics.compiled.kernel import inline, inner
 from mechanics.compiled.lanes import LANES, load, spread
+from mechanics.compiled.parts import part, small_part
 from mechanics.ground.cells import COHESION_0, FRICTION, PORE_0, STRESS_0, TOP_0, TOP_X
 from mechanics.quantities import Floats
 from mechanics.slip.face import Face
@@ -13,7 +13,7 @@ ON_BOUNDARY = 1e-6
 """A surface this close to a boundary, in m, runs along it, and through the weaker of its soils."""
 
 
-@inner
+@part
 def cut_polyline(face: Face, corners: int, start: float, slices: int) -> int:
     """Cut the face's polyline from `start` to its end into at least `slices`; return how many."""
     points, edges = face.points, face.cells.edges
@@ -36,7 +36,7 @@ def cut_polyline(face: Face, corners: int, start: float, slices: int) -> int:
     return count
 
 
-@inline
+@small_part
 def piece_of(points: Floats, corner: int) -> tuple[float, float]:
     """Return the value at x = 0 and the slope of the piece that starts at a corner."""
     run = points[corner + 1, 0] - points[corner, 0]
@@ -44,7 +44,7 @@ def piece_of(points: Floats, corner: int) -> tuple[float, float]:
     return points[corner, 1] - slope * points[corner, 0], slope
 
 
-@inline
+@small_part
 def _next_boundary(
     face: Face, column: int, level: float, slope: float, left: float, right: float
 ) -> float:
@@ -56,7 +56,7 @@ def _next_boundary(
     return stop
 
 
-@inline
+@small_part
 def _cell_at(face: Face, column: int, x: float, y: float) -> int:
     cells, cell = face.cells.table, face.cells.first[column]
     for below in range(cell + 1, face.cells.first[column + 1]):
@@ -68,19 +68,19 @@ def _cell_at(face: Face, column: int, x: float, y: float) -> int:
     return cell
 
 
-@inline
+@small_part
 def _strength(cells: Floats, cell: int, x: float, y: float) -> float:
     row = cells[cell]
     effective = _value(row, STRESS_0, x, y) - _value(row, PORE_0, x, y)
     return _value(row, COHESION_0, x, y) + effective * row[FRICTION]
 
 
-@inline
+@small_part
 def _value(row: Floats, field: int, x: float, y: float) -> float:
     return row[field] + row[field + 1] * x + row[field + 2] * y
 
 
-@inline
+@small_part
 def _cut_piece(
     face: Face,
     cell: int,

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.circle_descent import allowed, stopped
 from mechanics.slip.face import ALONG, PATH_X, PATH_Y, SHAPE, SPENCER, Face, ground_point, level_at
@@ -23,7 +23,7 @@ _STEEPEST_FALL, _STEEPEST_RISE = math.tan(math.radians(80)), math.tan(math.radia
 _SHARPEST_BEND = math.cos(math.radians(70))
 
 
-@inner
+@part
 def shape_factor(face: Face, plan: Plan, shape: Floats, corners: int, slices: int) -> float:
     """Make a shape convex and return its safety factor, infinite if it is not admissible."""
     entry, exit = shape[0, 0], shape[corners - 1, 0]
@@ -36,7 +36,7 @@ def shape_factor(face: Face, plan: Plan, shape: Floats, corners: int, slices: in
     return solution.factor if sound else np.inf
 
 
-@inner
+@part
 def least_m_alpha(face: Face, solution: Solution) -> float:
     """Return the least cos(α − θ) + sin(α − θ) tan φ / F, where θ inclines the side forces."""
     table, least = face.table, np.inf
@@ -51,7 +51,7 @@ def least_m_alpha(face: Face, solution: Solution) -> float:
     return least
 
 
-@inner
+@part
 def move_corner(
     face: Face, plan: Plan, shape: Floats, corners: int, corner: int, way: int, step: float
 ) -> None:
@@ -78,7 +78,7 @@ def move_corner(
         shape[corner, 1] = target
 
 
-@inner
+@part
 def halve_pieces(face: Face, shape: Floats, corners: int) -> None:
     """Put a new corner in the middle of every piece."""
     front = corner_of(face, shape, corners, corners - 1)
@@ -90,7 +90,7 @@ def halve_pieces(face: Face, shape: Floats, corners: int) -> None:
         front = rear
 
 
-@inner
+@part
 def corner_of(face: Face, shape: Floats, corners: int, corner: int) -> Point:
     """Return x and y of a corner."""
     if 0 < corner < corners - 1:
@@ -99,7 +99,7 @@ def corner_of(face: Face, shape: Floats, corners: int, corner: int) -> Point:
     return x, y
 
 
-@inner
+@part
 def foot_of(face: Face, layer: int, x: float) -> float:
     """Return the elevation of a layer's underside."""
     if layer + 1 == len(face.tops):
@@ -108,14 +108,14 @@ def foot_of(face: Face, layer: int, x: float) -> float:
     return max(level_at(edges, face.tops[layer + 1], column_at(edges, x), x), face.base)
 
 
-@inline
+@small_part
 def copy_shape(source: Floats, target: Floats) -> None:
     """Copy every corner."""
     for corner in range(CORNERS):
         target[corner, 0], target[corner, 1] = source[corner, 0], source[corner, 1]
 
 
-@inline
+@small_part
 def _slide(shape: Floats, corner: int, towards: Point, step: float) -> None:
     run, rise = towards[0] - shape[corner, 0], towards[1] - shape[corner, 1]
     share = step / math.sqrt(run * run + rise * rise)
@@ -123,7 +123,7 @@ def _slide(shape: Floats, corner: int, towards: Point, step: float) -> None:
     shape[corner, 1] += share * rise
 
 
-@inline
+@small_part
 def _place(face: Face, shape: Floats, corners: int) -> bool:
     """Put the shape in `face.points`, lowered onto its convex hull. False if it is out of order."""
     points = face.points
@@ -144,7 +144,7 @@ def _place(face: Face, shape: Floats, corners: int) -> bool:
     return True
 
 
-@inline
+@small_part
 def _gentle(points: Floats, corners: int) -> bool:
     """Return whether no piece is too steep, and no bend too sharp, for the mass to move."""
     before = piece_of(points, 0)[1]
@@ -157,7 +157,7 @@ def _gentle(points: Floats, corners: int) -> bool:
     return True
 
 
-@inline
+@small_part
 def _buried(face: Face, plan: Plan, entry: float, exit: float, corners: int) -> bool:
     """Return whether the polyline is under the ground all along, and deep enough somewhere."""
     points, path, edges = face.points, face.path, face.cells.edges

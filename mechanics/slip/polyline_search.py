@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner, kernel
+from mechanics.compiled.kernel import kernel
 from mechanics.compiled.lanes import LANES
+from mechanics.compiled.parts import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.circle_descent import allowed
 from mechanics.slip.circle_search import (
@@ -74,7 +75,7 @@ def search_polylines(faces: Faces, plan: Plan, circles: Floats) -> tuple[Floats,
     return found, settled
 
 
-@inline
+@small_part
 def _inscribe(circle: Floats, shape: Floats) -> None:
     rear, front = (circle[REAR_X], circle[REAR_Y]), (circle[FRONT_X], circle[FRONT_Y])
     x, y = centre_of(rear, front, circle[RADIUS])
@@ -84,7 +85,7 @@ def _inscribe(circle: Floats, shape: Floats) -> None:
         shape[corner, 1] = y - math.sqrt(circle[RADIUS] ** 2 - (shape[corner, 0] - x) ** 2)
 
 
-@inline
+@pasted
 def _best_wedge(
     face: Face, plan: Plan, layer: int, shape: Floats, wedge: Floats, slices: int
 ) -> float:
@@ -111,7 +112,7 @@ def _best_wedge(
     return lowest
 
 
-@inner
+@part
 def _descend(
     face: Face,
     plan: Plan,
@@ -149,7 +150,7 @@ def _descend(
     return factor, False
 
 
-@inline
+@pasted
 def _kept_if_lower(
     face: Face, plan: Plan, trial: Floats, shape: Floats, corners: int, factor: float, slices: int
 ) -> float:

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner
 from mechanics.compiled.lanes import LANES, highest, larger, load, spread, store, total
+from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.bishop import bishop_factor
 from mechanics.slip.face import COUPLE, INERTIA, THRUST
@@ -20,7 +20,7 @@ _ROUNDING = 1e-9
 """A drive that is this share of the weight, or less, is none."""
 
 
-@inline
+@small_part
 def moment_drive(table: Floats, count: int, radius: float) -> float:
     """Return the moment of every load about the circle's centre, over its radius."""
     drive, couple, weight = spread(0.0), spread(0.0), spread(0.0)
@@ -33,7 +33,7 @@ def moment_drive(table: Floats, count: int, radius: float) -> float:
     return moment if moment > _ROUNDING * total(weight) else 0.0
 
 
-@inner
+@part
 def ordinary_factor(table: Floats, count: int, drive: float) -> float:
     """Return F with the effective normal force (W − u b) cos α − k W sin α."""
     strength = spread(0.0)
@@ -45,7 +45,7 @@ def ordinary_factor(table: Floats, count: int, drive: float) -> float:
     return total(strength) / drive if drive > 0 else np.inf
 
 
-@inner
+@part
 def janbu_factor(table: Floats, count: int) -> float:
     """Return the F that balances horizontal forces.
 
@@ -65,7 +65,7 @@ def janbu_factor(table: Floats, count: int) -> float:
     return factor
 
 
-@inner
+@part
 def janbu_correction(table: Floats, count: int, depth_ratio: float) -> float:
     """Return f₀ = 1 + b (d/L − 1.4 (d/L)²), the usual fit to Janbu's chart, held at its peak."""
     cohesion, friction = spread(0.0), spread(0.0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.bishop import bishop_factor
 from mechanics.slip.face import (
@@ -37,7 +37,7 @@ class Solution(NamedTuple):
     """Where the surface starts: on the ground, or at the foot of the crack."""
 
 
-@inner
+@part
 def solve_surface(face: Face, corners: int, radius: float, slices: int) -> Solution:
     """Solve the polyline in `face.points`; or with a finite `radius`, the arc between its ends."""
     points, table = face.points, face.table
@@ -68,7 +68,7 @@ def solve_surface(face: Face, corners: int, radius: float, slices: int) -> Solut
     return Solution(factor, ratio, count, rear)
 
 
-@inline
+@small_part
 def centre_of(rear: Point, front: Point, radius: float) -> Point:
     """Return the centre of the circle whose lower side passes through two points."""
     run, rise = front[0] - rear[0], front[1] - rear[1]
@@ -76,7 +76,7 @@ def centre_of(rear: Point, front: Point, radius: float) -> Point:
     return rear[0] + run / 2 - offset * rise, rear[1] + rise / 2 + offset * run
 
 
-@inline
+@small_part
 def _simplified_factor(face: Face, count: int, radius: float) -> float:
     if radius == np.inf or JANBU <= face.method <= JANBU_CORRECTED:
         return janbu_factor(face.table, count)
@@ -86,7 +86,7 @@ def _simplified_factor(face: Face, count: int, radius: float) -> float:
     return bishop_factor(face.table, count, drive, 1.0)
 
 
-@inner
+@part
 def _crack_foot(face: Face, corners: int, arc: Arc) -> Point:
     """Return where the surface first lies as deep as the crack; x is infinite if it never does."""
     edges, points = face.cells.edges, face.points
@@ -113,7 +113,7 @@ def _crack_foot(face: Face, corners: int, arc: Arc) -> Point:
     return np.inf, np.nan
 
 
-@inline
+@small_part
 def _depth_ratio(points: Floats, corners: int, radius: float, rear: Point, front: Point) -> float:
     """Return the surface's greatest distance from its chord, over the chord's length."""
     run, rise = front[0] - rear[0], front[1] - rear[1]

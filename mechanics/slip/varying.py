@@ -1,6 +1,6 @@
 """Giving slices the values of soils that vary in space, by bilinear interpolation."""
 
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.ground import soil
 from mechanics.ground.cells import LAYER, STRESS_Y, TOP_0, TOP_X
 from mechanics.quantities import Floats
@@ -29,7 +29,7 @@ from mechanics.slip.slices import (
 )
 
 
-@inner
+@part
 def vary_slices(face: Face, count: int) -> None:
     """Put the fields' values in place of the soils' own, in slices that carry no load yet."""
     table, column, heavy = face.table, 0, False
@@ -53,7 +53,7 @@ def vary_slices(face: Face, count: int) -> None:
             table[PORE_PRESSURE, at] = stress * _property(face, layer, soil.PORE_RATIO, x, y)
 
 
-@inline
+@small_part
 def _vary_weight(face: Face, column: int, at: int) -> None:
     """Add what the soil over one slice weighs beyond its mean, in steps of two nodes."""
     table, cells = face.table, face.cells.table
@@ -74,13 +74,13 @@ def _vary_weight(face: Face, column: int, at: int) -> None:
         y = top
 
 
-@inline
+@small_part
 def _property(face: Face, layer: int, name: int, x: float, y: float) -> float:
     grid = face.grids[layer, name]
     return _sampled(grid, face.nodes, x, y) if grid[ACROSS] > 0 else face.soils[layer, name]
 
 
-@inline
+@small_part
 def _sampled(grid: Floats, nodes: Floats, x: float, y: float) -> float:
     across, right = _between((x - grid[ORIGIN_X]) / grid[STEP_X], grid[ACROSS])
     up, upper = _between((y - grid[ORIGIN_Y]) / grid[STEP_Y], grid[UP])
@@ -90,7 +90,7 @@ def _sampled(grid: Floats, nodes: Floats, x: float, y: float) -> float:
     return first + right * (nodes[far] + upper * (nodes[far + 1] - nodes[far]) - first)
 
 
-@inline
+@small_part
 def _between(place: float, count: float) -> tuple[int, float]:
     """Return the node before a place on one axis, and the share of the way to the next."""
     inside = min(place, count - 1) if place > 0 else 0.0

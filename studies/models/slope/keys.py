@@ -183,5 +183,5 @@ def first_of(samples: Samples) -> int:
 
 
 def _soil(table: SoilTable, samples: Samples) -> Soil:
-    values = {name: None if value is None else value[samples] for name, value in table}
+    values = {name: value[samples] for name, value in table if isinstance(value, np.ndarray)}
     return table.model_copy(update=values).soil()
