@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mechanics.breakwater.foundation import Foundation
-from mechanics.breakwater.loads import Peak, Weather, base_load, load_at_level, tipping, wave_pulse
+from mechanics.breakwater.loads import Load, Peak, Weather, load_at_level, tipping, wave_pulse
 from mechanics.breakwater.patches import patch_arc, patch_count
 from mechanics.breakwater.rotation import (
     LEVEL,
     LIMIT,
-    excess_moment,
     make_rotor,
     rotation,
     rotor_size,
@@ -26,8 +25,8 @@ from mechanics.breakwater.search import (
     DOWN,
     FACTOR,
     Effort,
+    look_around,
     lowest_patch,
-    search_afresh,
     search_again,
 )
 from mechanics.breakwater.structure import Body
@@ -36,7 +35,7 @@ from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc
 from mechanics.waves.pulse import fill_history
 
-_NODES = 48
+_NODES = 64
 _NARROWEST = 0.002
 """The strip, in widths, at which the circles of an overturning wave begin."""
 
@@ -68,7 +67,7 @@ def empty_family(depths: Floats, resolution: int) -> Family:
     """Return room for a family."""
     nodes = _NODES * resolution
     states = np.zeros((nodes, patch_count(depths), 3))
-    return Family(np.zeros(nodes), states, np.zeros((4 * nodes + 6, rotor_size(depths))))
+    return Family(np.zeros(nodes), states, np.zeros((6 * nodes + 1, rotor_size(depths))))
 
 
 @inline
@@ -87,19 +86,37 @@ def top_level(weather: Weather, peak: Peak) -> float:
 def trace_nodes(
     ground: Foundation, weather: Weather, peak: Peak, target: float, family: Family, effort: Effort
 ) -> int:
-    """Step down from node 0, already searched, until F is above `target` or the load is gone."""
+    """Step down from node 0, already searched, until F is clear of `target` or the load is gone."""
     node = 0
-    while family.levels[node] > 0 and _factor(family, node) < target:
-        level = family.levels[node] - _level_step(weather, peak, family.levels[node], effort)
+    while family.levels[node] > 0 and node_factor(family, node) < effort.clearance * target:
+        step = _level_step(weather, peak, family.levels[node], effort)
         node += 1
-        family.levels[node] = max(level, 0.0) if node + 1 < len(family.levels) else 0.0
-        load, state = load_at_level(weather, peak, family.levels[node]), family.states[node]
-        _copy_state(family.states[node - 1], state)
-        if effort.resolution > 1 and node % effort.resolution == 0:
-            search_afresh(ground, load, state, effort)
-        else:
-            search_again(ground, load, state, effort, np.inf)
+        for share in (1.0, 0.5, 0.25):  # Close in on a jump of the circle, where S can be largest.
+            level = max(family.levels[node - 1] - share * step, 0.0)
+            family.levels[node] = level if node + 1 < len(family.levels) else 0.0
+            _search_node(
+                ground, load_at_level(weather, peak, family.levels[node]), family, node, effort
+            )
+            if not _jumps(family.states[node - 1], family.states[node]):
+                break
     return node + 1
+
+
+@inner
+def _search_node(ground: Foundation, load: Load, family: Family, node: int, effort: Effort) -> None:
+    state = family.states[node]
+    _copy_state(family.states[node - 1], state)
+    if node % effort.afresh == 0:
+        look_around(ground, load, state, effort)
+    search_again(ground, load, state, effort, np.inf)
+
+
+@inline
+def _jumps(here: Floats, there: Floats) -> bool:
+    """Return whether another patch takes over, with a circle that is not on the edge of both."""
+    upper, lower = lowest_patch(here), lowest_patch(there)
+    before = here[lower, FACTOR] - here[upper, FACTOR]
+    return min(before, there[upper, FACTOR] - there[lower, FACTOR]) > 1e-4 * here[upper, FACTOR]
 
 
 @inline
@@ -111,7 +128,8 @@ def _copy_state(source: Floats, state: Floats) -> None:
 
 
 @inline
-def _factor(family: Family, node: int) -> float:
+def node_factor(family: Family, node: int) -> float:
+    """Return the critical F at a node."""
     return family.states[node, lowest_patch(family.states[node]), FACTOR]
 
 
@@ -128,34 +146,37 @@ def _level_step(weather: Weather, peak: Peak, level: float, effort: Effort) -> f
 def fill_rotors(
     ground: Foundation, body: Body, weather: Weather, peak: Peak, family: Family, nodes: int
 ) -> Traced:
-    """Make a rotor at each node, between nodes, and on both sides of a change of patch."""
-    last = _yield_share(family, nodes - 2, body.target_factor) if nodes > 1 else 0.0
-    count, limit, level = 1, 0.0, 0.0
+    """Make rotors wherever F < F*: at and between nodes, and on both sides of a change of patch."""
+    count, limit, level = 1, 0.0, np.inf
     for node in range(max(nodes - 1, 1)):
-        end = last if node >= nodes - 2 else 1.0
         upper, lower, change = _change_of_patch(family, node, min(node + 1, nodes - 1))
-        places = (0.0, -1), (end / 2, -1), (change, upper), (change, lower), (end, -1)
-        for share, patch in places:
-            if share < end or (share == end and node >= nodes - 2):
-                level = _level(family, node, share)
-                arc = _arc_between(
-                    ground, load_at_level(weather, peak, level).strip, family, node, share, patch
-                )
+        for patch, first, last in ((upper, 0.0, min(change, 1.0)), (lower, change, 1.0)):
+            last = last if nodes > 1 else 0.0
+            first, last = _yielding_part(family, node, patch, first, last, body.target_factor)
+            joined = count > 1 and first == 0 and level == family.levels[node]
+            for step in range(int(joined), 3 if first <= last else 0):
+                share = first + (last - first) * step / 2
+                level = family.levels[node] * (1 - share) + family.levels[node + 1] * share
+                strip = load_at_level(weather, peak, level).strip
+                arc = _arc_between(ground, strip, family, node, share, patch)
                 make_rotor(ground, body, arc, level, family.rotors[count])
                 limit, count = max(limit, family.rotors[count, LIMIT]), count + 1
     return Traced(nodes, count, level, limit)
 
 
 @inline
-def _level(family: Family, node: int, share: float) -> float:
-    return family.levels[node] + share * (family.levels[node + 1] - family.levels[node])
-
-
-@inline
-def _yield_share(family: Family, node: int, target: float) -> float:
-    """Return how far from this node to the next F reaches `target`."""
-    upper, lower = _factor(family, node), _factor(family, node + 1)
-    return (target - upper) / (lower - upper) if upper < target < lower else 1.0
+def _yielding_part(
+    family: Family, node: int, patch: int, first: float, last: float, target: float
+) -> tuple[float, float]:
+    """Narrow a span between two nodes to where a patch's F is below `target`."""
+    upper = family.states[node, patch, FACTOR]
+    lower = family.states[node + 1 if last else node, patch, FACTOR]
+    if upper >= target and lower >= target:
+        return 1.0, 0.0
+    crossing = (target - upper) / (lower - upper)
+    if upper >= target:
+        return max(first, crossing), last
+    return first, min(last, crossing) if lower >= target else last
 
 
 @inline
@@ -165,8 +186,7 @@ def _change_of_patch(family: Family, node: int, following: int) -> tuple[int, in
     upper, lower = lowest_patch(here), lowest_patch(there)
     before = here[lower, FACTOR] - here[upper, FACTOR]
     after = there[upper, FACTOR] - there[lower, FACTOR]
-    apart = before + after > 1e-4 * here[upper, FACTOR]  # Not one circle on the edge of both.
-    return upper, lower, before / (before + after) if apart else np.inf
+    return upper, lower, before / (before + after) if before + after > 0 else np.inf
 
 
 @inner
@@ -184,7 +204,7 @@ def _arc_between(
 
 
 @inner
-def yields(
+def peak_rotor(
     ground: Foundation,
     body: Body,
     weather: Weather,
@@ -192,16 +212,15 @@ def yields(
     level: float,
     family: Family,
     nodes: int,
-) -> bool:
-    """Make the rotor of a wave's own peak, at `level` in the family; return whether it moves."""
+) -> None:
+    """Make the first rotor that of a wave's own peak, which is at `level` in the family."""
     node = 0
     while node + 2 < nodes and family.levels[node + 1] > level:
         node += 1
     share = (family.levels[node] - level) / (family.levels[node] - family.levels[node + 1])
-    load = base_load(weather, peak.force, peak.uplift, peak.arm)
-    arc = _arc_between(ground, load.strip, family, node, min(max(share, 0.0), 1.0), -1)
+    strip = load_at_level(weather, peak, 1.0).strip
+    arc = _arc_between(ground, strip, family, node, min(max(share, 0.0), 1.0), -1)
     make_rotor(ground, body, arc, level, family.rotors[0])
-    return excess_moment(family.rotors[0], body, load) > 0
 
 
 @inner

@@ -9,10 +9,11 @@ from mechanics.breakwater.family import (
     Family,
     Traced,
     fill_rotors,
+    node_factor,
+    peak_rotor,
     top_level,
     trace_nodes,
     wave_settlement,
-    yields,
 )
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Peak, Weather, buoyant, load_at_level, tipping, wave_peak
@@ -161,13 +162,13 @@ def _load_mound(
     for turn in range(len(sample.seas)):
         storm = storm_at(sample, _take_narrowest(scratch.strips))
         peak = wave_peak(storm.weather, next_waves(sample, storm, 0, 0.0)[0])
-        matters = max(target, answer[BEARING])
+        matters = max(sample.effort.clearance * target, answer[BEARING])
         factor = _search_peak(sample, storm, peak, ground, family, answer, turn == 0)
         if factor > safety * matters:
             break
-        if factor < target:
+        if factor < sample.effort.clearance * target:
             traced = _trace(sample, storm, peak, ground, family, answer)
-            if not (answer[OVERTURNED] or answer[UNSTABLE]):
+            if traced.rotors > 1 and not (answer[OVERTURNED] or answer[UNSTABLE]):
                 _settle(sample, storm, ground, scratch, traced, answer)
 
 
@@ -197,7 +198,7 @@ def _search_peak(
     if first:
         patch = search_afresh(ground, load, state, sample.effort)
     else:
-        ceiling = 1.05 * max(sample.body.target_factor, answer[BEARING])
+        ceiling = 1.05 * max(sample.effort.clearance * sample.body.target_factor, answer[BEARING])
         patch = search_again(ground, load, state, sample.effort, ceiling)
     factor = state[patch, FACTOR] if level == 1 else 0.0
     if factor < answer[BEARING]:
@@ -222,9 +223,10 @@ def _trace(
     nodes = trace_nodes(ground, storm.weather, peak, target, family, sample.effort)
     traced = fill_rotors(ground, sample.body, storm.weather, peak, family, nodes)
     answer[LIMIT] = max(answer[LIMIT], traced.limit)
-    for patch in range(family.states.shape[1]):
-        if family.states[nodes - 1, patch, FACTOR] < target:
-            answer[UNSTABLE] = 1.0
+    answer[UNSTABLE] = answer[UNSTABLE] or node_factor(family, nodes - 1) < target
+    for node in range(nodes):  # A mound that yields on the way to the peak shows it in its F.
+        if node_factor(family, node) < target <= answer[BEARING]:
+            answer[BEARING] = node_factor(family, node)
     return traced
 
 
@@ -247,15 +249,15 @@ def _settle(
         if height != last:
             peak = wave_peak(weather, height)
             highest = max(highest, tipping(weather, peak))
-            if not yields(
-                ground, body, weather, peak, tipping(weather, peak) / highest, family, traced.nodes
-            ):
+            share = tipping(weather, peak) / highest
+            if share < 0.99 * traced.onset:
                 break
+            peak_rotor(ground, body, weather, peak, share, family, traced.nodes)
             each = wave_settlement(
                 body, weather, peak, rotors, traced.onset, resolution, scratch.history
             )
         answer[SETTLEMENT] += count * each
-        answer[YIELDING] += count
+        answer[YIELDING] += count if each > 0 else 0
         rank, last = rank + count, height
 
 

@@ -16,11 +16,15 @@ from mechanics.breakwater.life import (
     live,
 )
 from mechanics.breakwater.sea import TIDE, RegularWaves, Storms, WaveFactors
-from mechanics.breakwater.search import QUICK, THOROUGH, Effort
+from mechanics.breakwater.search import CAREFUL, QUICK, THOROUGH, Effort
 from mechanics.breakwater.structure import Breakwater, body_of, over_samples
 from mechanics.compiled.kernel import kernel
+from mechanics.ground.soil import TAN_FRICTION
 from mechanics.quantities import Flags, Floats, checked, per_sample
 from mechanics.waves.pulse import history_size
+
+_FRICTIONAL = 0.45
+"""tan φ above which F falls steadily with the load."""
 
 
 @dataclass(frozen=True)
@@ -66,10 +70,10 @@ def movement(
     breakwater: Breakwater, waves: RegularWaves | Storms, factors: WaveFactors | None = None
 ) -> Movement:
     """Return the settlement and sliding of a breakwater, and its factors under the worst wave."""
-    effort = QUICK if isinstance(waves, Storms) else THOROUGH
-    history = np.zeros((3, history_size(effort.resolution)))
+    efforts = (QUICK, CAREFUL) if isinstance(waves, Storms) else (THOROUGH, THOROUGH)
+    history = np.zeros((3, history_size(THOROUGH.resolution)))
     tables = sample_tables(breakwater, waves, factors or WaveFactors())
-    answers = _move_each(*tables, effort, history).T
+    answers = _move_each(*tables, efforts, history).T
     return Movement(*answers[:OVERTURNED], *(answers[OVERTURNED:CIRCLE] > 0), answers[CIRCLE:].T)
 
 
@@ -98,14 +102,16 @@ def _move_each(
     seeds: NDArray[np.uint64],
     boundaries: Floats,
     soils: Floats,
-    effort: Effort,
+    efforts: tuple[Effort, Effort],
     history: Floats,
 ) -> Floats:
     answers = np.zeros((len(bodies), ANSWER_COLUMNS))
-    family = empty_family(boundaries[0], effort.resolution)
+    family = empty_family(boundaries[0], efforts[1].resolution)
     scratch = Scratch(family, history, np.zeros(seas.shape[1]))
     for each in range(len(bodies)):
         body = body_of(bodies[each])
+        frictional = min(soils[each, 0, TAN_FRICTION], soils[each, 1, TAN_FRICTION]) > _FRICTIONAL
+        effort = efforts[0] if frictional and soils.shape[1] == 2 else efforts[1]
         ground = foundation(body, boundaries[each], soils[each])
         live(
             Sample(body, walls[each], seas[each], seeds[each], effort),

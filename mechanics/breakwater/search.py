@@ -28,10 +28,18 @@ class Effort(NamedTuple):
     """The last stencil's size, in a patch's own coordinates."""
     resolution: int
     """Multiplies the numbers of load levels and of time steps."""
+    afresh: int
+    """The grid is tried again at every so many load levels."""
+    clearance: float
+    """Lower loads are taken to be safe once F is this many times F*."""
 
 
-THOROUGH = Effort(7, 3.0, 0.002, 4)
-QUICK = Effort(3, 1.15, 0.03, 1)
+THOROUGH = Effort(7, 3.0, 0.002, 4, 4, 1.3)
+"""For regular waves."""
+CAREFUL = Effort(4, 2.0, 0.01, 2, 6, 1.2)
+"""For storms on layered ground or clay, where minima are many and F can rise with the load."""
+QUICK = Effort(3, 1.3, 0.03, 1, 1000, 1.0)
+"""For storms on one frictional soil."""
 
 
 class _Trial(NamedTuple):
@@ -44,13 +52,8 @@ class _Trial(NamedTuple):
 def search_afresh(ground: Foundation, load: Load, state: Floats, effort: Effort) -> int:
     """Search every patch from a grid, and return the one with the critical circle."""
     for patch in range(len(state)):
-        best = _Trial(np.inf, 0.5, 0.5)
-        for column in range(effort.grid):
-            for row in range(effort.grid):
-                along, down = (column + 0.5) / effort.grid, row / (effort.grid - 1)
-                best = _better(best, _trial(ground, load, patch, along, down, best.factor))
-        _keep(state, patch, best)
-    return _refine(ground, load, state, effort.margin**2, 0.4 / effort.grid, effort.precision)
+        _keep(state, patch, _on_grid(ground, load, patch, effort.grid))
+    return _refine(ground, load, state, effort.margin**2, 0.3 / effort.grid, effort.precision)
 
 
 @inner
@@ -65,6 +68,27 @@ def search_again(
     if state[best, FACTOR] > ceiling:
         return best
     return _refine(ground, load, state, effort.margin, QUICK.precision, effort.precision)
+
+
+@inner
+def look_around(ground: Foundation, load: Load, state: Floats, effort: Effort) -> None:
+    """Move each patch's circle to a point of the grid, if there is a better one."""
+    for patch in range(len(state)):
+        here = _trial(ground, load, patch, state[patch, ALONG], state[patch, DOWN], 1.0)
+        _keep(state, patch, _better(here, _on_grid(ground, load, patch, effort.grid)))
+
+
+@inner
+def _on_grid(ground: Foundation, load: Load, patch: int, grid: int) -> _Trial:
+    best = _Trial(np.inf, 0.5, 0.5)
+    for column in range(grid):
+        for row in range(grid):
+            along, down = column / (grid - 1), row / (grid - 1)
+            if stretch_and_band(ground.depths, patch)[0] == SEABED:
+                # Its far end is many widths away, and its near end is the slope's as well.
+                along = 0.6 * ((column + 1) / grid) ** 2
+            best = _better(best, _trial(ground, load, patch, along, down, best.factor))
+    return best
 
 
 @inline

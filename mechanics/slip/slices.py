@@ -115,7 +115,13 @@ def _leaving(table: Floats, arc: Arc, first: int, last: int, step: int) -> float
     boundary = first + step + 1 if descending else 2 * last - first - step
     if boundary == first:
         return np.inf
-    enters, leaves = span_below(arc, table[boundary, TOP_0], table[boundary, TOP_X])
+    level, slope = table[boundary, TOP_0], table[boundary, TOP_X]
+    if slope == 0 and level < arc.y:  # The usual case, which needs no division.
+        squared = arc.radius**2 - (arc.y - level) ** 2
+        if squared <= 0:
+            return -np.inf
+        return arc.x - math.sqrt(squared) if descending else arc.x + math.sqrt(squared)
+    enters, leaves = span_below(arc, level, slope)
     if enters == leaves:  # Never under this boundary: the visit goes on from the way up.
         return -np.inf
     return enters if descending else leaves
@@ -132,13 +138,15 @@ def _cut_piece(
     table: Floats,
     count: int,
 ) -> int:
-    panels = max(1, math.ceil((upper - lower) * density - 1e-9))
-    step = (upper - lower) / panels
-    for panel in range(panels):
-        sin, cos, width = arc_panel(arc.radius, upper - panel * step, step)
+    step = upper - lower
+    if step * density > 1 + 1e-9:
+        step /= np.ceil(step * density - 1e-9)
+    # A counted loop would make the next piece's place in the table wait for this one's arithmetic.
+    while upper - lower > step / 2 > 1e-15:
+        sin, cos, width = arc_panel(arc.radius, upper, step)
         x, y = arc.x - arc.radius * sin, arc.y - arc.radius * cos
         store_panel(cells, cell, x, y, width, sin, cos, table, count)
-        count += LANES
+        upper, count = upper - step, count + LANES
     return count
 
 

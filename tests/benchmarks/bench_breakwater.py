@@ -1,0 +1,33 @@
+"""Fifty-year lives of the example breakwater, beside one Bishop search of pyslope."""
+
+import subprocess
+import sys
+
+import studies
+from studies.command.example import FOLDER
+from tests.benchmarks.bench_slope import pyslope_search_seconds
+from tests.benchmarks.timing import Ratio
+
+STUDY = FOLDER / "breakwater-life.toml"
+MILLION = f"""
+import resource, sys, tempfile, studies
+studies.run({str(STUDY)!r}, set={{"analysis.samples": 10**6}}, out=tempfile.mkdtemp())
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
+
+def rate(samples, jobs):
+    runs = (studies.run(STUDY, set={"analysis.samples": samples}, jobs=jobs) for _ in range(2))
+    return samples / min(result.attrs["seconds"] for result in runs)
+
+
+def measure():
+    rate(100, 1)
+    search, one, two = pyslope_search_seconds(), rate(30_000, 1), rate(30_000, 2)
+    job = "breakwater: lives in the time of one search"
+    yield Ratio(job, f"{one:,.0f} lives/s", f"pyslope, {search:.2f} s", one * search, 5000)
+    yield Ratio("breakwater: two workers", f"{two:,.0f} lives/s", "one worker", two / one, 1.7)
+    megabytes = float(subprocess.check_output([sys.executable, "-c", MILLION]))
+    yield Ratio(
+        "breakwater: memory, a million lives", f"{megabytes:.0f} MB", "1 GB", 1000 / megabytes, 1
+    )

@@ -1,0 +1,32 @@
+import numba
+import numpy as np
+import pytest
+
+from mechanics.breakwater.patches import arc_factor
+from mechanics.compiled import kernel
+from mechanics.compiled.lanes import highest, larger, load, lowest, spread, store, total
+
+
+def test_lanes_compute_as_arrays_do():
+    @numba.njit
+    def work(table):
+        mixed = (2.0 - load(table, 0, 1) * 3.0) / (load(table, 1, 1) + spread(1))
+        store(table, 2, 1, larger(mixed, 0.5))
+        return total(mixed), lowest(mixed), highest(mixed)
+
+    table = np.random.default_rng(0).random((3, 10))
+    before, mixed = table.copy(), (2 - 3 * table[0, 1:9]) / (table[1, 1:9] + 1)
+    assert work(table) == pytest.approx((mixed.sum(), mixed.min(), mixed.max()))
+    assert list(table[2]) == [before[2, 0], *np.maximum(mixed, 0.5), before[2, 9]]
+
+
+def test_a_cached_kernel_is_renewed_when_a_module_that_it_calls_changes(monkeypatch):
+    module, stamp, source = (
+        "mechanics.breakwater.patches",
+        kernel.source_stamp.__wrapped__,
+        kernel._source,
+    )
+    assert arc_factor._cache._cache_file._source_stamp == stamp(module)
+    before = stamp(module)
+    monkeypatch.setattr(kernel, "_source", lambda name: source(name) + "#" * name.endswith("lanes"))
+    assert stamp(module) != before

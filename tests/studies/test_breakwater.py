@@ -1,0 +1,127 @@
+"""The breakwater from the command line."""
+
+import pytest
+import xarray as xr
+
+import studies
+from tests.verification.cases_breakwater import life
+
+
+@pytest.fixture
+def wave(example):
+    return example("breakwater-wave")
+
+
+def values(outcome):
+    return {name: row["value"] for name, row in outcome.json["outputs"].items()}
+
+
+def test_the_life_has_the_expected_statistics():
+    assert [check for check in life(10_000) if not check.passes] == []
+
+
+def test_the_contract_studies_run_as_written(run, shared):
+    assert values(run(shared / "studies/breakwater-wave.toml"))["bearing_factor"] == pytest.approx(
+        0.651, rel=0.005
+    )
+    limits = run(shared / "studies/breakwater-life.toml", "analysis.samples=500").json["limits"]
+    assert list(limits) == ["serviceability", "sliding", "collapse"]
+    assert limits["collapse"]["beta"] is None
+    assert limits["collapse"]["interval"][1] == pytest.approx(1 - 0.025 ** (1 / 500))
+
+
+def test_one_worker_and_two_give_identical_numbers_and_more_samples_keep_the_first(example):
+    study = example("breakwater-life")
+    one, two = (studies.run(study, set={"analysis.samples": 2100}, jobs=jobs) for jobs in (1, 2))
+    for group in ("inputs", "outputs", "statistics", "limits"):
+        xr.testing.assert_identical(one[group].to_dataset(), two[group].to_dataset())
+    fewer = studies.run(study, set={"analysis.samples": 300})["outputs"].to_dataset()
+    xr.testing.assert_identical(fewer, one["outputs"].to_dataset().isel(sample=slice(300)))
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("model.caisson.widht=20", ["model.caisson.widht", "did you mean 'width'"]),
+        ("model.caisson.width=-3", ["model.caisson.width", "above 0", "-3"]),
+        ("model.caisson.base_depth=17", ["model.caisson.base_depth", "below the seabed"]),
+        ("model.mound.soil=ruble", ["model.mound.soil", "'ruble'", "'rubble'"]),
+        ("model.caisson.unit_weight=6", ["model.caisson.unit_weight", "floats"]),
+        ("model.caisson.weight=7000", ["model.caisson", "either unit_weight or weight"]),
+        ("model.caisson.centroid=[19, 8]", ["model.caisson.centroid"]),
+        ("model.soils.sand.unit_weight=10", ["model.soils.sand.unit_weight", "saturated"]),
+        ("model.waves.kind=irregular", ["model.waves.kind", "'regular'"]),
+        ("model.waves.tide=-11", ["model.mound.armour_depth", "out of the water"]),
+    ],
+)
+def test_a_mistake_is_named_and_leaves_the_earlier_result(revet, wave, tmp_path, setting, words):
+    stored = tmp_path / "out/result.nc"
+    stored.parent.mkdir()
+    stored.write_bytes(b"an earlier result")
+    outcome = revet("run", wave, "--out", stored.parent, "--set", setting)
+    assert outcome.status == 2
+    assert all(word in outcome.err for word in words), outcome.err
+    assert stored.read_bytes() == b"an earlier result"
+
+
+def test_a_weight_and_centroid_stand_for_a_unit_weight(run, wave):
+    given = values(run(wave))
+    wave.write_text(wave.read_text().replace("unit_weight = 21.3", "weight = 7242"))
+    assert values(run(wave, "model.caisson.centroid=[10, 8.5]")) == pytest.approx(given, rel=1e-4)
+
+
+def test_a_clay_layer_lowers_the_factor_less_when_its_strength_grows(run, wave):
+    clay = "model.soils.clay={unit_weight=16, cohesion=50, friction_angle=0}"
+    layer = [clay, 'model.site.layers=[{soil="clay", thickness=8}]', "model.waves.height=8"]
+    uniform = values(run(wave, *layer))["bearing_factor"]
+    growing = values(run(wave, *layer, "model.soils.clay.cohesion_gradient=3"))["bearing_factor"]
+    assert uniform < growing < 1.519
+
+
+def test_a_storm_is_a_life_of_one_year(run, example):
+    study, sea = example("breakwater-life"), "steepness=0.025, tide=0.5"
+    storm = f'model.waves={{kind="storm", height=8, {sea}}}'
+    year = f'model.waves={{kind="life", years=1, each_storm.height=8, {sea}}}'
+    first, second = (
+        run(study, each, "analysis.samples=200").json["outputs"] for each in (storm, year)
+    )
+    assert first == second
+    assert first["settlement"]["mean"] > 0
+
+
+def test_the_design_wave_is_goda_s_highest(run, wave):
+    site = ["model.site.depth=10.1", "model.caisson.base_depth=7.1", "model.mound.armour_depth=5.6"]
+    sea = 'model.waves={kind="design", height=6.3, period=11.4, angle=15}'
+    found = values(run(wave, *site, "model.caisson.crest_height=3.4", sea))
+    assert found["horizontal_force"] == pytest.approx(941, rel=0.002)
+
+
+def test_overturning_is_an_answer_and_is_said(run, wave):
+    outcome = run(wave, "model.waves.height=17.5")
+    assert values(outcome)["overturned"] == 1
+    assert values(outcome)["settlement"] == pytest.approx(4.0)
+    assert any("overturned" in warning for warning in outcome.json["warnings"])
+
+
+def test_impossible_samples_are_counted_and_never_safe(run, wave):
+    depth = 'model.caisson.base_depth={dist="uniform", low=13, high=17}'
+    settings = [depth, "model.waves.height=4", "analysis.kind=monte-carlo", "analysis.samples=60"]
+    result = run(wave, *settings).json
+    assert 5 < result["limits"]["bearing"]["unevaluated"] < 30
+    assert result["limits"]["bearing"]["pf"] == result["limits"]["bearing"]["unevaluated"] / 60
+    assert any("not evaluated" in warning for warning in result["warnings"])
+
+
+def test_more_uncertainty_settles_more_in_the_flume(run, example):
+    first, second = (run(example(f"flume-case-{n}"), "analysis.samples=300").json for n in (1, 2))
+    assert 0 < first["outputs"]["settlement"]["mean"] < second["outputs"]["settlement"]["mean"]
+
+
+def test_the_report_has_the_section_the_wave_and_the_curves(revet, example, tmp_path):
+    study = example("breakwater-life")
+    assert revet("run", study, "--out", "out", "--set", "analysis.samples=300").status == 0
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    for words in ("critical circle", "The worst wave", "Exceedance", "Convergence of the mean"):
+        assert words in page
+    assert revet("check", study, "--out", "out").status == 0
+    assert "rubble" in (tmp_path / "out/section.svg").read_text(encoding="utf-8")
