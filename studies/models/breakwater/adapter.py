@@ -8,7 +8,7 @@ import xarray as xr
 from mechanics.breakwater import Movement, RegularWaves, Storms, movement
 from mechanics.quantities import GRAVITY
 from reliability import Response
-from reliability.arrays import Flags
+from reliability.arrays import Flags, Floats
 from studies.models.breakwater.details import breakwater_details, section_outline
 from studies.models.breakwater.drawings import breakwater_plots
 from studies.models.breakwater.structure import BreakwaterTables
@@ -72,7 +72,7 @@ class BreakwaterModel(BreakwaterTables):
     def evaluate(self, batch: Batch) -> Response:
         sea = self.waves.sea(self.site, batch)
         moved = movement(self.breakwater(), sea, self.waves.factors())
-        warnings = _failures(moved) | self.wave_warnings(sea, batch.size)
+        warnings = _failures(moved, self.target_factor) | self.wave_warnings(sea, batch.size)
         return Response({name: getattr(moved, name) for name in OUTPUTS}, warnings, moved.floats)
 
     def wave_warnings(self, sea: RegularWaves | Storms, size: int) -> dict[str, Flags]:
@@ -110,7 +110,7 @@ class BreakwaterModel(BreakwaterTables):
         return _METHOD
 
 
-def _failures(moved: Movement) -> dict[str, Flags]:
+def _failures(moved: Movement, target: Floats) -> dict[str, Flags]:
     spent = moved.overturned | moved.unstable
     capped = ~spent & (moved.settlement > 0) & (moved.settlement >= moved.limit_settlement)
     return {
@@ -121,6 +121,10 @@ def _failures(moved: Movement) -> dict[str, Flags]:
         "the mound fails under the caisson's weight in still water (F < F*): the settlement is "
         "the limit settlement": moved.unstable,
         "the settlement reached its limit, the depth of the slip arc under the heel": capped,
+        "the mound yields on a circle whose centre is seaward of the heel: the caisson tilts "
+        "seawards, which the heel's settlement of zero does not show": (
+            (moved.bearing_factor < 0.99 * target) & (moved.settlement == 0) & ~spent
+        ),
         "the critical circle is at the edge of the search, so F may be too high: give the ground "
         "a firm layer, or a strength that grows with depth": moved.search_at_edge,
     }

@@ -64,7 +64,7 @@ def storms(seed, heights, tides, hours):
 
 
 def test_a_short_life_agrees_with_trying_every_wave():
-    section = replace(STANDARD, width=18.5, friction=0.55)
+    section = replace(STANDARD, width=17.5, friction=0.55)
     expected = assert_life_agrees(section, storms(3, [6.0, 9.0, 8.0], [0.2, 1.3, 0.6], 0.08))
     assert expected.settlement > 0.01
     assert expected.sliding > 0.01

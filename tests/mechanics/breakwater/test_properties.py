@@ -34,7 +34,8 @@ def test_settlement_starts_at_the_target_factor_and_ends_at_the_limit(seed):
     section = random_section(seed)
     moved = movement(breakwater(section), rising_waves(section, count=500, steps=14))
     assert (moved.settlement[moved.bearing_factor >= section.target_factor] == 0).all()
-    assert (moved.settlement[moved.bearing_factor < 0.95 * section.target_factor] > 0).all()
+    heel_sinks = moved.circle[:, 0] > section.width  # About a centre seaward of it, the heel rises.
+    assert (moved.settlement[heel_sinks & (moved.bearing_factor < section.target_factor)] > 0).all()
     assert (moved.settlement <= moved.limit_settlement).all()
 
 
@@ -148,7 +149,7 @@ def test_either_part_of_the_force_can_be_the_peak():
 
 def test_a_sample_does_not_depend_on_its_batch():
     draw = np.random.default_rng(0).uniform
-    heights, targets = draw(5, 9, (6, 10)), draw(0.7, 1.0, 6)
+    heights, targets = draw(7, 11, (6, 10)), draw(0.8, 1.1, 6)
 
     def settle(rows):
         storms = Storms(height=heights[rows], period=13.0, hours=2, seeds=np.arange(6)[rows])
