@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
+from reliability.arrays import Floats
 from studies.errors import StudyError
 from studies.tabular import read_table
 
@@ -20,7 +21,7 @@ _CURVE = 1 / (1 + np.exp(-np.linspace(-7, 7, 57)))
 _FEW_VALUES, _MOST_PLOTTED = 20, 500
 _LONG_NAMES = {
     "fit_family": "fitted family",
-    "fit_source": "file of measurements",
+    "fit_source": "where the measurements are",
     "fit_unit": "unit",
     "fit_count": "number of measurements",
     "fit_misfit": "Anderson-Darling A²",
@@ -35,17 +36,29 @@ _LONG_NAMES = {
 
 @dataclass(frozen=True)
 class Measurements:
-    """A column of a file, and the family to fit to it."""
+    """A column of a file or a list of values, and the family to fit to it."""
 
-    path: Path
+    source: Path | tuple[float, ...]
     column: str | int | None
     family: str
     ends: tuple[float, ...]
     """Those of the family that are given and not fitted."""
 
+    @property
+    def name(self) -> str:
+        """Where the values are, in words."""
+        return self.source.name if isinstance(self.source, Path) else "the study's list"
+
+    def values(self) -> Floats:
+        """Return the values."""
+        if isinstance(self.source, Path):
+            return read_table(self.source).column(self.column, skip_blank=True)
+        return np.array(self.source)
+
     def fit(self) -> "Fit":
-        """Return the fit. Raises ValueError, naming the file."""
-        state = self.path.stat() if self.path.is_file() else None
+        """Return the fit, which is made again only when the file changes. Raises ValueError."""
+        path = self.source
+        state = path.stat() if isinstance(path, Path) and path.is_file() else None
         return _fit(self, state and (state.st_mtime_ns, state.st_size))
 
     def warnings(self) -> Iterator[str]:
@@ -54,7 +67,7 @@ class Measurements:
         # About the 1 % points of A² when the parameters come from the same values.
         if (misfit := fit.misfit()) > (2.0 if self.family in ("exponential", "gpd") else 1.1):
             yield (
-                f"a {self.family} distribution fits {self.path.name} poorly (Anderson-Darling "
+                f"a {self.family} distribution fits {self.name} poorly (Anderson-Darling "
                 f"A² = {misfit:.2f}); look at the probability plot, and try another family"
             )
         if len(fit.values) < _FEW_VALUES:
@@ -84,12 +97,11 @@ def _fit(measurements: Measurements, version: Any) -> "Fit":
             f"a {measurements.family} distribution cannot be fitted; allowed: {', '.join(FITTED)}"
         )
     try:
-        values = read_table(measurements.path).column(measurements.column, skip_blank=True)
-        return fit(measurements.family, values, *measurements.ends)
+        return fit(measurements.family, measurements.values(), *measurements.ends)
     except StudyError as error:
         raise ValueError("; ".join(error.problems)) from None
     except ValueError as error:
-        raise ValueError(f"{measurements.path}: {error}") from None
+        raise ValueError(f"cannot fit {measurements.name}: {error}") from None
 
 
 def _details(measurements: Measurements, unit: str) -> xr.Dataset:
@@ -102,7 +114,7 @@ def _details(measurements: Measurements, unit: str) -> xr.Dataset:
     return xr.Dataset(
         {
             "fit_family": fit.family,
-            "fit_source": measurements.path.name,
+            "fit_source": measurements.name,
             "fit_unit": unit,
             "fit_count": count,
             "fit_misfit": fit.misfit(),

@@ -1,6 +1,7 @@
 """The `monte-carlo` analysis."""
 
-from typing import Annotated, Literal
+import importlib
+from typing import Annotated, Any, Literal
 
 import xarray as xr
 from pydantic import Field
@@ -26,6 +27,10 @@ class MonteCarlo(Analysis):
     """How the samples are drawn. The errors are valid for each way."""
     keep: Annotated[Count, Field(ge=1, le=_MOST_KEPT)] | None = None
     """How many samples to store: by default a million, or as many as make ten million values."""
+
+    def model_post_init(self, context: Any) -> None:
+        if self.sampling == "sobol":  # Slow, and no part of the analysis's time.
+            importlib.import_module("scipy.stats")
 
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
         most = _BATCHES_FOR_A_TARGET * study.problem.batch_size if self.target_cov else 0

@@ -29,7 +29,7 @@ def sampling_blocks(result: xr.DataTree) -> list[Block]:
     blocks += [
         Plot(
             "Exceedance curves",
-            "The probability that the output is above each value, with its 95 % interval.",
+            "The probability that the output is above each value, or not, with its 95 % interval.",
             functools.partial(_exceedance, shown),
             2.8,
         ),
@@ -90,10 +90,12 @@ def _exceedance(statistics: xr.Dataset, figure: "Figure") -> None:
     for index, axes in enumerate(figure.subplots(1, statistics.sizes["output"], squeeze=False)[0]):
         row = statistics.isel(output=index)
         row = row.isel(point=row["exceedance"].values > 0)
-        band = (row["exceedance_low"], row["exceedance_high"])
-        axes.fill_between(row["threshold"], *band, color=BLUE, alpha=0.2, linewidth=0)
-        axes.plot(row["threshold"], row["exceedance"], color=BLUE)
-        axes.set(yscale="log", xlabel=_label(row), ylabel="probability of exceedance")
+        above = np.array([row[f"exceedance{end}"].values for end in ("", "_low", "_high")])
+        for (curve, *band), colour, side in (above, BLUE, "above"), (1 - above, RED, "not above"):
+            axes.fill_between(row["threshold"], *band, color=colour, alpha=0.2, linewidth=0)
+            axes.plot(row["threshold"], curve, color=colour, label=side)
+        axes.set(yscale="log", xlabel=_label(row), ylabel="probability")
+        axes.legend(loc="lower center")
         positive = row["threshold"].values[row["threshold"].values > 0]
         if len(positive) and row["threshold"].min() >= 0 and positive.max() > 20 * row["mean"]:
             axes.set(xscale="log", xlim=(max(positive.min(), row["mean"] / 100), positive.max()))

@@ -2,10 +2,11 @@
 
 import inspect
 import math
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 import openturns as ot
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationError, WrapValidator, field_validator, model_validator
 
 from reliability.inputs.families import BY_MOMENTS, BY_PARAMETERS
 from reliability.inputs.marginals import truncated
@@ -18,6 +19,13 @@ _FIXED_IN_A_FIT = {
     "beta": ("low", "high"),
     **dict.fromkeys(("weibull", "exponential", "gpd"), ("location",)),
 }
+
+
+def _file_or_list(value: Any, validate: Any) -> Any:
+    try:
+        return validate(value)
+    except ValidationError:
+        raise ValueError(f"must be a file name or a list of numbers; found {value!r:.60}") from None
 
 
 class Distribution(Table):
@@ -45,8 +53,8 @@ class Distribution(Table):
     """Of a `weibull`, `gev` or `gpd`."""
     location: Number | None = None
     """Of an `exponential`, `weibull`, `gev` or `gpd`; 0 if absent."""
-    data: FileName | None = None
-    """A CSV, text or XLSX file of measurements, to which the family is fitted."""
+    data: Annotated[FileName | tuple[Number, ...], WrapValidator(_file_or_list)] | None = None
+    """Measurements to which the family is fitted: a CSV, text or XLSX file, or a list."""
     column: str | Annotated[Count, Field(ge=1)] | None = None
     """The column of `data`, by its heading or its position from 1. Not needed if there is one."""
     correlation_length: (
@@ -91,18 +99,18 @@ class Distribution(Table):
 
     def described(self) -> str:
         """Return the distribution in words."""
-        given = self.model_dump(exclude_none=True, exclude={"dist"})
+        given = self.model_dump(exclude_none=True, exclude={"dist", "data"})
         if measurements := self.measurements():
             fitted = measurements.fit().parameters()
             given |= {name: f"{value:.6g}" for name, value in fitted.items()}
-            given["data"] = measurements.path.name
+            given["fitted to"] = measurements.name
         return ", ".join([self.dist, *(f"{name} {value}" for name, value in given.items())])
 
     def measurements(self) -> Measurements | None:
         """Return what the family is fitted to, if it is."""
+        if self.column is not None and not isinstance(self.data, Path):
+            raise ValueError("column has no meaning without data in a file")
         if self.data is None:
-            if self.column is not None:
-                raise ValueError("column has no meaning without data")
             return None
         given, fixed = self._given(), _FIXED_IN_A_FIT.get(self.dist, ())
         if foreign := [name for name in given if name not in (*fixed, "low", "high")]:

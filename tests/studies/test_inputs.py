@@ -67,6 +67,8 @@ def heights(write):
         ("dist='gpd', data='heights.csv', column=2", "needs location"),
         ("dist='gpd', data='heights.csv', column=2, location=5", "at least 5"),
         ("dist='uniform', data='heights.csv', column=2", "cannot be fitted"),
+        ("dist='gumbel', data=[1, 'a']", "a file name or a list of numbers"),
+        ("dist='gumbel', data=[1, 2]", "at least 3 values"),
         ("dist='gumbel', mean=1, sd=1, column=2", "without data"),
     ],
 )
@@ -185,7 +187,7 @@ def test_a_fit_is_sampled_stored_and_reported(study, heights, tmp_path):
     assert len(plots) == 2 and "Probability plot" in svg(plots[0])
 
 
-def test_a_spreadsheet_gives_the_fit_of_its_csv(run, study, heights, tmp_path):
+def test_a_spreadsheet_and_a_list_give_the_fit_of_a_csv(run, study, heights, tmp_path):
     book = openpyxl.Workbook()
     for row in [("Hs",), *zip(HEIGHTS.tolist())]:
         book.active.append(row)
@@ -194,7 +196,8 @@ def test_a_spreadsheet_gives_the_fit_of_its_csv(run, study, heights, tmp_path):
         run(study, f"variables.S={{dist='gumbel', data='heights.{kind}', column='Hs'}}").json
         for kind in ("csv", "xlsx")
     )
-    assert one["outputs"] == other["outputs"]
+    listed = run(study, f"variables.S={{dist='gumbel', data={HEIGHTS.tolist()}}}").json
+    assert one["outputs"] == other["outputs"] == listed["outputs"]
 
 
 def test_the_fitted_family_can_be_swept(study, heights):
@@ -227,3 +230,9 @@ def test_a_study_with_nothing_random_can_be_sampled(run, study):
     for sampling in "random", "sobol":
         found = run(study, "variables.R=1", "variables.S=2", f"analysis.sampling={sampling}").json
         assert found["outputs"]["margin"]["sd"] == 0 and found["limits"]["failure"]["pf"] == 1
+
+
+@pytest.mark.parametrize("name", ["formula", "fitted-waves"])
+def test_the_examples_run_without_a_warning(run, example, name):
+    found = run(example(name)).json
+    assert not found["warnings"] and all(each["pf"] > 0 for each in found["limits"].values())

@@ -237,3 +237,16 @@ def test_stratified_errors_are_valid_and_smaller(sampling, seeds):
 def test_very_few_samples_still_give_a_result(sampling, samples):
     result = run(problem(), samples, sampling=sampling)
     assert figures(result, "statistics")["mean"] == pytest.approx(result["outputs"]["g"].mean())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sampling", SCHEMES)
+def test_intervals_hold_after_stopping_at_a_target(sampling):
+    case, truth = problem(lambda v: {"g": 2 - v["x"] - v["y"]}, names="xy"), special.ndtr(-(2**0.5))
+    limits = [
+        figures(run(case, 10**5, seed=seed, sampling=sampling, target_cov=0.02, keep=1), "limits")
+        for seed in range(300)
+    ]
+    covered = np.mean([each["pf_low"] < truth < each["pf_high"] for each in limits])
+    print(covered)
+    assert covered > 0.95 - 3 * math.sqrt(0.05 * 0.95 / 300)

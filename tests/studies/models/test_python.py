@@ -113,3 +113,12 @@ def test_an_edited_file_beside_the_function_is_read_again(own, write):
     for value in 1, 22:
         write(f"VALUE = {value}", "own_constants.py")
         assert own(code).json["outputs"]["margin"]["mean"] == value
+
+
+def test_the_example_runs_with_the_function_in_its_comments(run, example, write):
+    study = example("python-function")
+    lines = study.read_text(encoding="utf-8").splitlines()
+    write("\n".join(line[4:] for line in lines if line.startswith("#   ")), "footing.py")
+    found = run(study, "analysis.kind=deterministic").json["outputs"]
+    # Prandtl and Reissner's N_q is 18.40 at 30°, and N_c is 30.14.
+    assert found["capacity"]["value"] == pytest.approx(5 * 30.14 + 18 * 18.40, rel=1e-3)
