@@ -128,7 +128,7 @@ def _sample(problem: Problem, number: int, draw: _Draw) -> tuple[Tally, Excerpt]
 
 def _finished(tally: Tally, target_cov: float | None) -> bool:
     if not tally.answered:
-        return tally.samples >= _HOPELESS and not tally.moments
+        return tally.samples >= _HOPELESS
     if target_cov is None or tally.samples < _FIRST_CHECK:
         return False
     return least_certain(tally)[1] <= target_cov

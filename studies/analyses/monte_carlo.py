@@ -1,6 +1,7 @@
 """The `monte-carlo` analysis."""
 
 import importlib
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 import xarray as xr
@@ -16,7 +17,7 @@ from studies.study import Study
 
 SAMPLES = 10_000
 _BATCHES_FOR_A_TARGET = 1000
-_MOST_KEPT = 10**8
+_MOST_KEPT_VALUES = 500_000_000
 
 
 class MonteCarlo(Analysis):
@@ -25,7 +26,7 @@ class MonteCarlo(Analysis):
     kind: Literal["monte-carlo"]
     sampling: Scheme = "random"
     """How the samples are drawn. The errors are valid for each way."""
-    keep: Annotated[Count, Field(ge=1, le=_MOST_KEPT)] | None = None
+    keep: Annotated[Count, Field(ge=1)] | None = None
     """How many samples to store: by default a million, or as many as make ten million values."""
 
     def model_post_init(self, context: Any) -> None:
@@ -33,10 +34,9 @@ class MonteCarlo(Analysis):
             importlib.import_module("scipy.stats")
 
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
-        most = _BATCHES_FOR_A_TARGET * study.problem.batch_size if self.target_cov else 0
         return monte_carlo(
             study.problem,
-            self.samples or max(SAMPLES, most),
+            self._most_samples(study),
             seed=self.seed,
             sampling=self.sampling,
             target_cov=self.target_cov,
@@ -44,9 +44,18 @@ class MonteCarlo(Analysis):
             workers=workers,
         )
 
+    def problems(self, study: Study) -> Iterator[str]:
+        most = _MOST_KEPT_VALUES // (len(study.joint.names) + len(study.model.outputs()))
+        if min(self.keep or 0, self._most_samples(study)) > most:
+            yield f"analysis.keep: may be at most {most:,} in this study (4 GB); found {self.keep:,}"
+
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
         return sampling_blocks(result)
+
+    def _most_samples(self, study: Study) -> int:
+        for_a_target = _BATCHES_FOR_A_TARGET * study.problem.batch_size if self.target_cov else 0
+        return self.samples or max(SAMPLES, for_a_target)
 
 
 ANALYSIS = MonteCarlo

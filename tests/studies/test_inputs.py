@@ -236,3 +236,8 @@ def test_a_study_with_nothing_random_can_be_sampled(run, study):
 def test_the_examples_run_without_a_warning(run, example, name):
     found = run(example(name)).json
     assert not found["warnings"] and all(each["pf"] > 0 for each in found["limits"].values())
+
+
+def test_more_kept_samples_than_fit_in_memory_are_refused(run, study):
+    outcome = run(study, "analysis.samples=1e9", "analysis.keep=1e9")
+    assert outcome.status == 2 and "analysis.keep: may be at most" in outcome.err

@@ -287,6 +287,31 @@ def test_a_lost_scheduler_is_a_plain_failure_that_can_be_resumed(revet, case):
     assert revet(*case.command("--resume")).status == 0 and len(case.calls()) < 38
 
 
+@pytest.mark.slow
+def test_a_batch_that_kills_every_worker_is_a_plain_failure(revet, case):
+    dask = pytest.importorskip("dask")
+    case.write(**{"own.py": "import os\ndef margin(R): os._exit(1)"})
+    patience = dask.config.set({"distributed.scheduler.allowed-failures": 0})
+    with patience, local_cluster(1) as (scheduler, _):
+        outcome = revet(*case.command("--cluster", scheduler.scheduler_address))
+    assert outcome.status == 1 and "killed every cluster worker" in outcome.err
+
+
+@pytest.mark.slow
+def test_a_worker_with_other_versions_is_refused(revet, case, monkeypatch):
+    monkeypatch.setattr("studies.version.VERSION", "0.0.1")
+    with local_cluster(1) as (scheduler, _):
+        outcome = revet(*case.command("--cluster", scheduler.scheduler_address))
+    assert outcome.status == 2 and "this machine has 0.0.1" in outcome.err
+
+
+@pytest.mark.parametrize("address", ["", "nothing://127.0.0.1:0"])
+def test_what_is_not_an_address_gets_a_plain_message(revet, case, address):
+    pytest.importorskip("distributed")
+    outcome = revet(*case.command("--cluster", address))
+    assert outcome.status == 2 and "such as tcp://" in outcome.err
+
+
 def test_a_scheduler_without_workers_gets_a_plain_message(revet, case, monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.2)
     with local_cluster(0) as (scheduler, _):

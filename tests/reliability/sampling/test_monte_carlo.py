@@ -248,5 +248,4 @@ def test_intervals_hold_after_stopping_at_a_target(sampling):
         for seed in range(300)
     ]
     covered = np.mean([each["pf_low"] < truth < each["pf_high"] for each in limits])
-    print(covered)
     assert covered > 0.95 - 3 * math.sqrt(0.05 * 0.95 / 300)
