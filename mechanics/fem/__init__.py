@@ -22,7 +22,7 @@ A kernel that steps in time calls these, none of which allocates. Vectors are (n
 - `equilibrium.unbalanced`, or its parts `elements.add_internal_forces` and `links.add_link_forces`:
   the stress update and internal forces, from `Structure.elements` and `Materials.table()`.
 - `sparse.assemble`, `multiply`, `factorise` and `solve`, on `Structure.pattern` or any other from
-  `sparse.pattern_of`, with `elements.stiffness_matrices`, `mass_matrices` and `links.link_matrices`.
+  `sparse.pattern_of`, with `stiffness_matrices`, `mass_matrices` and `link_matrices`.
   Matrices on one pattern are arrays that add; `sparse.as_scipy` converts one.
 """
 

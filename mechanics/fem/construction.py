@@ -148,7 +148,7 @@ class Construction:
         result = StageResult(steps=[Step(0.0, self.displacement, self.reactions)])
         before = self.forces, self.seismic_coefficient, self.water
         self._change(stage)
-        start, end = self._internal_forces(), self._loads()
+        start, end = self._internal_forces(), self.loads()
         movement = np.zeros(end.shape) if stage.movement is None else np.nan_to_num(stage.movement)
         # A held direction has no load to carry over, only a reaction.
         path = _Path(np.where(self._fixed, end, start), end, movement)
@@ -203,8 +203,8 @@ class Construction:
         self.state = State(self.state.points * points[:, None], self.state.links * acting[:, None])
         self.displacement = self.displacement * (in_soil | ~in_any)[:, None]
 
-    def _loads(self) -> Floats:
-        """Weight is that of the soil as it was placed, so that it is kept as the mesh moves."""
+    def loads(self) -> Floats:
+        """Return all the nodal loads. Weight is that of the soil as it was placed."""
         mesh = self.structure.mesh
         elements = self.structure.elements_at(mesh, self._at_points(self.present))
         weight = weight_forces(mesh, elements, self.materials, self.water, self.seismic_coefficient)
@@ -219,19 +219,22 @@ class Construction:
     def _follow(self, path: "_Path", target: float, steps: int, result: StageResult) -> None:
         """Go to one end of the path, halving any step that finds no equilibrium."""
         units, size, done = steps * 2**_HALVINGS, 2**_HALVINGS, 0
-        trend, collapse = None, False
+        trend, collapse = None, np.inf
         while done < units:
+            while size > 1 and done + size >= collapse:
+                size //= 2
             share = abs(1 - target - (done + size) / units)
             change = (2 * target - 1) * size / units
             outcome, step = self._step(path, share, change, trend, result)
             if outcome == Outcome.EQUILIBRIUM:
                 done, trend = done + size, step / change
+                collapse = collapse if done < collapse else np.inf
                 result.steps.append(Step(share, self.displacement, self.reactions))
                 size *= 2 if size < 2**_HALVINGS and done % (2 * size) == 0 else 1
                 continue
-            collapse = collapse or outcome == Outcome.COLLAPSE
+            collapse = done + size if outcome == Outcome.COLLAPSE else collapse
             if size == 1:
-                result.outcome = Outcome.COLLAPSE if collapse else Outcome.UNDECIDED
+                result.outcome = Outcome.COLLAPSE if collapse <= units else Outcome.UNDECIDED
                 return
             size //= 2
 

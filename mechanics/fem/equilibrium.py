@@ -2,6 +2,10 @@
 
 Each iteration turns the stress that the laws refuse into nodal forces and solves again: stress
 transfer. Nesterov's momentum speeds it up, and is dropped whenever it runs against those forces.
+
+At first every iteration starts from the state before the step, so that the answer does not depend
+on the iterations. Soil that dilates less than its friction may have no such answer. If progress
+stalls, each iteration therefore becomes a small step of its own, as in dynamic relaxation.
 """
 
 import math
@@ -58,6 +62,8 @@ class Criteria(NamedTuple):
     runaway: float
     """No collapse is declared before some node has moved so far in the step, m."""
     iterations: int
+    patience: int = 60
+    """Relaxation begins after so many iterations that have not halved the unbalanced force."""
 
 
 @inner
@@ -84,16 +90,20 @@ def equilibrate(
     criteria: Criteria,
 ) -> tuple[int, int]:
     """Improve `step` in its free directions. Return the `Outcome` and the iterations used."""
-    correction, velocity = np.zeros(step.shape), np.zeros(step.shape)
+    correction, velocity, move = np.zeros(step.shape), np.zeros(step.shape), np.zeros(step.shape)
     run, marked_size, marked_unbalance = 0, 0.0, math.inf
+    stalled, best, origin, movement = 0, math.inf, before, step
     for iteration in range(criteria.iterations):
-        unbalanced(system, before, step, loads, after, reactions)
+        unbalanced(system, origin, movement, loads, after, reactions)
         solve(system.factors, reactions, correction)
         unbalance = math.sqrt(abs(_dot(reactions, correction)))
         if unbalance <= criteria.unbalance:
             return 0, iteration
+        stalled, best = (0, unbalance) if unbalance < best / 2 else (stalled + 1, best)
+        if stalled >= criteria.patience:
+            origin, movement = after, move
         run = 0 if _dot(reactions, velocity) > unbalance**2 else run + 1
-        size = _advance(step, velocity, correction, max(run - 1, 0) / (run + 2))
+        size = _advance(step, move, velocity, correction, max(run - 1, 0) / (run + 2))
         if size > 2 * marked_size:
             if size > criteria.runaway and unbalance > _STEADY * marked_unbalance:
                 return 1, iteration
@@ -111,12 +121,15 @@ def _dot(first: Floats, second: Floats) -> float:
 
 
 @inner
-def _advance(step: Floats, velocity: Floats, correction: Floats, momentum: float) -> float:
+def _advance(
+    step: Floats, move: Floats, velocity: Floats, correction: Floats, momentum: float
+) -> float:
     """Take one iteration, and return the largest movement."""
     size = 0.0
     for node in range(len(step)):
         for way in range(2):
             velocity[node, way] = momentum * (velocity[node, way] - correction[node, way])
-            step[node, way] += velocity[node, way] - correction[node, way]
+            move[node, way] = velocity[node, way] - correction[node, way]
+            step[node, way] += move[node, way]
             size = max(size, abs(step[node, way]))
     return size

@@ -1,7 +1,7 @@
 """Soil values at each integration point, and the table of them that the laws read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
@@ -41,6 +41,11 @@ class Materials:
         mean = -(state[:, laws.XX] + state[:, laws.YY] + state[:, laws.ZZ]) / 3
         ratio = np.maximum(mean, LEAST_CONFINEMENT) / self.reference_pressure
         return self.modulus * ratio**self.stiffness_exponent
+
+    def frozen_at(self, state: Floats) -> "Materials":
+        """Return the materials with the stiffness that they have in a state, whatever follows."""
+        constant = np.zeros(len(state))
+        return replace(self, modulus=self.confined_modulus(state), stiffness_exponent=constant)
 
     def table(self, reduction: float = 1.0, modulus: Floats | None = None) -> Floats:
         """Return the properties of `laws`, with c, tan φ and tan ψ divided by `reduction`."""

@@ -18,17 +18,17 @@ _POINT = ("element", "element_point")
 def mesh_details(mesh: Mesh, soils: Sequence[str], fixed: Flags | None = None) -> xr.Dataset:
     """Return a mesh, given the name of each region's soil, with its supports."""
     variables = {
-        "node_x": _variable("node", mesh.nodes[:, 0], "m", "x"),
-        "node_y": _variable("node", mesh.nodes[:, 1], "m", "y"),
-        "element_nodes": _variable(("element", "element_node"), mesh.cells, "", "nodes, from 0"),
-        "element_region": _variable("element", mesh.regions, "", "region, from 0"),
-        "region_soil": _variable("region", np.array(soils, dtype=str), "", "soil"),
-        "element_kind": _variable((), mesh.element, "", "kind of element"),
-        "element_count": _variable((), len(mesh.cells), "", "elements"),
+        "node_x": described("node", mesh.nodes[:, 0], "m", "x"),
+        "node_y": described("node", mesh.nodes[:, 1], "m", "y"),
+        "element_nodes": described(("element", "element_node"), mesh.cells, "", "nodes, from 0"),
+        "element_region": described("element", mesh.regions, "", "region, from 0"),
+        "region_soil": described("region", np.array(soils, dtype=str), "", "soil"),
+        "element_kind": described((), mesh.element, "", "kind of element"),
+        "element_count": described((), len(mesh.cells), "", "elements"),
     }
     if fixed is not None:
         held = fixed[:, 0] + 2 * fixed[:, 1]
-        variables["node_support"] = _variable("node", held, "", "held: 1 in x, 2 in y, 3 in both")
+        variables["node_support"] = described("node", held, "", "held: 1 in x, 2 in y, 3 in both")
     return xr.Dataset(variables)
 
 
@@ -48,12 +48,12 @@ def state_details(
         "yielding": (state[:, laws.MODE], "", "0 elastic, 1 yielding in shear, 2 in tension"),
     }
     variables = {
-        name: _variable(_POINT, values.reshape(len(mesh.cells), -1), unit, words)
+        name: described(_POINT, values.reshape(len(mesh.cells), -1), unit, words)
         for name, (values, unit, words) in columns.items()
     }
-    variables["element_present"] = _variable("element", 1 * present, "", "1 if it is in place")
-    variables["displacement_x"] = _variable("node", displacement[:, 0], "m", "displacement in x")
-    variables["displacement_y"] = _variable("node", displacement[:, 1], "m", "displacement in y")
+    variables["element_present"] = described("element", 1 * present, "", "1 if it is in place")
+    variables["displacement_x"] = described("node", displacement[:, 0], "m", "displacement in x")
+    variables["displacement_y"] = described("node", displacement[:, 1], "m", "displacement in y")
     return xr.Dataset(variables)
 
 
@@ -69,10 +69,10 @@ def link_details(links: Links, state: Floats) -> xr.Dataset:
             "status": (state[:, STATUS], "", "0 stuck, 1 sliding, 2 open"),
         }
         for name, (values, unit, words) in columns.items():
-            variables[f"contact_{name}"] = _variable("contact_point", values[chosen], unit, words)
+            variables[f"contact_{name}"] = described("contact_point", values[chosen], unit, words)
     if (chosen := acting & is_bar).any():
-        variables["bar_nodes"] = _variable(("bar", "bar_end"), links.pairs[chosen], "", "nodes")
-        variables["bar_force"] = _variable("bar", state[chosen, NORMAL], "kN/m", "tension")
+        variables["bar_nodes"] = described(("bar", "bar_end"), links.pairs[chosen], "", "nodes")
+        variables["bar_force"] = described("bar", state[chosen, NORMAL], "kN/m", "tension")
     return xr.Dataset(variables)
 
 
@@ -85,7 +85,7 @@ def construction_details(ground: Construction, soils: Sequence[str]) -> xr.Datas
     pore = pore_pressure(mesh, ground.system.elements, ground.materials, ground.water)
     if pore.any():
         pore = pore.reshape(len(mesh.cells), -1)
-        details["pore_pressure"] = _variable(_POINT, pore, "kPa", "pore pressure")
+        details["pore_pressure"] = described(_POINT, pore, "kPa", "pore pressure")
     return details
 
 
@@ -100,13 +100,14 @@ def curve_details(
 ) -> xr.Dataset:
     """Return a load-displacement curve, with the name of each step's stage if there are any."""
     variables = {
-        "curve_displacement": _variable("step", displacement, "m", displacement_name),
-        "curve_load": _variable("step", load, load_unit, load_name),
+        "curve_displacement": described("step", displacement, "m", displacement_name),
+        "curve_load": described("step", load, load_unit, load_name),
     }
     if stages is not None:
-        variables["curve_stage"] = _variable("step", np.array(stages, dtype=str), "", "stage")
+        variables["curve_stage"] = described("step", np.array(stages, dtype=str), "", "stage")
     return xr.Dataset(variables)
 
 
-def _variable(dimensions: Any, values: ArrayLike, unit: str, words: str) -> xr.Variable:
+def described(dimensions: Any, values: ArrayLike, unit: str, words: str) -> xr.Variable:
+    """Return a variable with its unit and long name."""
     return xr.Variable(dimensions, np.asarray(values), {"units": unit, "long_name": words})

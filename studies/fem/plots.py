@@ -34,13 +34,13 @@ def mesh_plot(details: xr.Dataset) -> Plot:
     """Return the whole mesh with its soils and supports."""
     count, kind = int(details["element_count"]), details["element_kind"].item()
     whole = details.drop_vars("element_present", errors="ignore")
-    return _plot("Mesh", f"{count:,} elements ({kind}), to scale.", _draw_mesh, whole)
+    return plot_of("Mesh", f"{count:,} elements ({kind}), to scale.", _draw_mesh, whole)
 
 
 def deformed_plot(details: xr.Dataset, moment: str = "at the end") -> Plot:
     """Return the deformed mesh, coloured by its displacement."""
     caption = f"The displacement {moment}, magnified, over the outline at rest."
-    return _plot("Deformed shape", caption, _draw_deformed, details)
+    return plot_of("Deformed shape", caption, _draw_deformed, details)
 
 
 def stress_plot(details: xr.Dataset, moment: str = "at the end") -> Plot:
@@ -53,7 +53,7 @@ def stress_plot(details: xr.Dataset, moment: str = "at the end") -> Plot:
 def zone_plot(details: xr.Dataset, moment: str = "at the end") -> Plot:
     """Return the points that yield or crack, and the contacts that slide or open."""
     caption = f"Integration points that yield in shear or take no more tension {moment}."
-    return _plot("Plastic and tension zones", caption, _draw_zones, details)
+    return plot_of("Plastic and tension zones", caption, _draw_zones, details)
 
 
 def curve_plot(details: xr.Dataset) -> Plot:
@@ -77,7 +77,8 @@ def draw_elements(axes: "Axes", mesh: StoredMesh, nodes: Floats | None = None, *
     return elements
 
 
-def _plot(title: str, caption: str, draw: Callable[..., None], details: xr.Dataset) -> Plot:
+def plot_of(title: str, caption: str, draw: Callable[..., None], details: xr.Dataset) -> Plot:
+    """Return a plot as high as the mesh needs. `draw` takes the `StoredMesh` and the figure."""
     mesh = StoredMesh.of(details)
     return Plot(title, caption, functools.partial(draw, mesh), min(6.0, _height(mesh, 6.3) + 1.3))
 

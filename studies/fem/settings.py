@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
+import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
@@ -18,9 +19,11 @@ from studies.schema.soil import SoilTable
 from studies.schema.table import Count, Number, Table, default
 
 Size = Annotated[Number, Field(gt=0)]
+Iterations = Annotated[Count, Field(ge=1, le=10**7)]
+Bracket = Annotated[Number, Field(ge=1e-4, le=0.1)]
 Place = tuple[Number, Number]
 
-_STIFFNESSES = ("youngs_modulus", "n_value", "shear_wave_speed")
+STIFFNESSES = ("youngs_modulus", "n_value", "shear_wave_speed")
 _UNREAD = {
     "elastic": ("dilation_angle", "tensile_strength", "hardening_ratio"),
     "no-tension": ("dilation_angle", "hardening_ratio"),
@@ -95,16 +98,18 @@ class MaterialTable(SoilTable):
         return data
 
 
-def stiffness_problems(soils: Mapping[str, SoilTable], used: Iterable[str]) -> Iterator[str]:
+def stiffness_problems(
+    soils: Mapping[str, SoilTable], used: Iterable[str], optional: bool = False
+) -> Iterator[str]:
     """Yield what finite elements lack, or cannot take, in the soils that are used."""
     for name in dict.fromkeys(used):
         soil, key = soils[name], f"model.soils.{name}"
-        given = [each for each in _STIFFNESSES if getattr(soil, each) is not None]
-        if not given:
+        given = [each for each in STIFFNESSES if getattr(soil, each) is not None]
+        if not given and not optional:
             yield f"{key}.youngs_modulus: is missing; or give n_value or shear_wave_speed"
         elif len(given) > 1:
             yield f"{key}: give only one of {' and '.join(given)}"
-        if soil.poisson_ratio is None:
+        if soil.poisson_ratio is None and not optional:
             yield f"{key}.poisson_ratio: is missing; finite elements need it"
 
 
@@ -112,14 +117,19 @@ def soil_cautions(soils: Mapping[str, SoilTable], used: Iterable[str]) -> Iterat
     """Yield a warning for each key that a soil's law does not read as it is written."""
     for name in dict.fromkeys(used):
         soil, key = soils[name], f"model.soils.{name}"
-        for unread in sorted(soil.model_fields_set.intersection(_UNREAD[soil.law])):
+        for unread in (each for each in _UNREAD[soil.law] if _is_given(soil, each)):
             yield f"{key}.{unread} is not used by the law {soil.law}"
-        if soil.law in ("elastic", "no-tension") and (soil.cohesion + soil.friction_angle).any():
+        if soil.law in ("elastic", "no-tension") and np.any(soil.cohesion + soil.friction_angle):
             yield f"{key} never yields in shear under the law {soil.law}: its strength is not used"
-        elif soil.dilation_angle is not None and (soil.dilation_angle > soil.friction_angle).any():
+        elif soil.dilation_angle is not None and np.any(soil.dilation_angle > soil.friction_angle):
             yield f"{key}.dilation_angle is above the friction angle, and is cut down to it"
-        if "reference_pressure" in soil.model_fields_set and not soil.stiffness_exponent.any():
+        if _is_given(soil, "reference_pressure") and not np.any(soil.stiffness_exponent):
             yield f"{key}.reference_pressure is not used without a stiffness_exponent"
+
+
+def _is_given(soil: SoilTable, key: str) -> bool:
+    value, usual = getattr(soil, key), SoilTable.model_fields[key].default
+    return value is not None and bool(np.any(value != usual))
 
 
 def element_cautions(mesh: Mesh) -> Iterator[str]:

@@ -1,0 +1,119 @@
+"""Strength reduction: the factor on c and tan φ at which no equilibrium exists."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from mechanics.fem import sparse
+from mechanics.fem.construction import Construction
+from mechanics.fem.equilibrium import Criteria, Outcome, State, equilibrate
+from mechanics.fem.links import weakened
+from mechanics.quantities import Floats
+
+LARGEST_FACTOR = 20.0
+_UNBALANCE = 1e-5
+"""Of the whole load, in the energy norm."""
+_RUNAWAY = 5.0
+"""A collapse moves at least so many times as far as the elastic body under the whole load."""
+_FIRST_STRIDE = 0.3
+
+
+class Trial(NamedTuple):
+    """One factor that was tried."""
+
+    factor: float
+    outcome: Outcome
+    displacement: float
+    """The largest when the trial ended, m."""
+    iterations: int
+
+
+@dataclass
+class Reduction:
+    """The bracket on the safety factor, and how it was found."""
+
+    state: State
+    """At the last equilibrium."""
+    displacement: Floats
+    """Likewise, from the start of the reduction."""
+    mechanism: Floats
+    """The further movement in the nearest collapse."""
+    stands: float = 0.0
+    """The largest factor that was shown to have an equilibrium."""
+    collapses: float = math.inf
+    """The smallest that was shown to have none."""
+    trials: list[Trial] = field(default_factory=list)
+
+    @property
+    def undecided(self) -> list[float]:
+        """The factors within the bracket at which the iterations ran out."""
+        return [each.factor for each in self.trials if self.stands < each.factor < self.collapses]
+
+    @property
+    def safety_factor(self) -> float:
+        """The middle of the bracket; NaN if trials that decided nothing leave that over 10 % wide.
+
+        Of ground that never collapses, it is the largest factor tried.
+        """
+        if self.undecided and self.collapses > 1.1 * self.stands + 0.02:
+            return math.nan
+        return self.stands if math.isinf(self.collapses) else (self.stands + self.collapses) / 2
+
+
+def reduce_strength(ground: Construction, tolerance: float = 0.01) -> Reduction:
+    """Bracket the safety factor to ± `tolerance`; above 2, to that share of half the factor.
+
+    Each trial starts from the last equilibrium, or from the ground as it is given, which need not
+    yet bear its weight. The friction and adhesion of contacts are reduced too, but not bars.
+
+    References
+    ----------
+    Griffiths and Lane (1999), Slope stability analysis by finite elements, Géotechnique 49(3).
+    """
+    loads = ground.loads()
+    elastic = np.zeros(loads.shape)
+    sparse.solve(ground.system.factors, loads, elastic)
+    unbalance = _UNBALANCE * math.sqrt(np.vdot(loads, elastic))
+    criteria = Criteria(unbalance, _RUNAWAY * np.abs(elastic).max(), ground.iterations, 0)
+    found = Reduction(ground.state, np.zeros(loads.shape), np.zeros(loads.shape))
+    while (factor := _next_factor(found, 2 * tolerance)) is not None:
+        _try(ground, loads, factor, criteria, found)
+    return found
+
+
+def _try(
+    ground: Construction, loads: Floats, factor: float, criteria: Criteria, found: Reduction
+) -> None:
+    system = ground.system._replace(
+        properties=ground.materials.table(ground.reduction * factor, ground.modulus),
+        links=weakened(ground.system.links, factor),
+    )
+    step, after, reactions = np.zeros(loads.shape), found.state.copy(), np.zeros(loads.shape)
+    outcome, used = equilibrate(system, found.state, step, loads, after, reactions, criteria)
+    largest = float(np.linalg.norm(found.displacement + step, axis=1).max())
+    found.trials.append(Trial(factor, Outcome(outcome), largest, used))
+    if outcome == Outcome.EQUILIBRIUM:
+        found.stands, found.state, found.displacement = factor, after, found.displacement + step
+    elif outcome == Outcome.COLLAPSE:
+        found.collapses, found.mechanism = factor, step
+
+
+def _next_factor(found: Reduction, width: float) -> float | None:
+    """Start at 1, stride outwards, then bisect. A trial that decides nothing is closed in on."""
+    if not found.trials:
+        return 1.0
+    stride = width * 2 ** max(0, round(math.log2(_FIRST_STRIDE / width)))
+    low, high, between = found.stands, found.collapses, found.undecided
+    if math.isinf(high):
+        last = max([low, *between])
+        return None if last >= LARGEST_FACTOR or len(between) > 2 else 2 * last - 1 + stride
+    if low == 0 and not between and 2 * high - 1 - stride > 0:
+        return 2 * high - 1 - stride
+    width *= max(1.0, low / 2) * (1 + 1e-9)
+    if high - low <= width:
+        return None
+    gaps = [(low, min(between)), (max(between), high)] if between else [(low, high)]
+    start, end = max(gaps, key=lambda gap: gap[1] - gap[0])
+    return (start + end) / 2 if end - start > width / 2 else None

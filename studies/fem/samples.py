@@ -1,0 +1,69 @@
+"""Finite elements solve one sample at a time: its numbers, its fields, and its mesh, made once."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+from mechanics.ground import Soil
+from reliability import Response
+from reliability.arrays import Floats, Seeds
+from reliability.fields import RandomField
+
+Built = TypeVar("Built")
+Answer = tuple[Mapping[str, float], Iterable[str]]
+"""One sample's outputs and warnings."""
+
+_KEPT = 4
+_BUILT: OrderedDict[Hashable, Any] = OrderedDict()
+_BUILDING = threading.RLock()
+
+
+def built_once(geometry: Hashable, build: Callable[[], Built]) -> Built:
+    """Return what was built for this geometry, if it is among the last few; or else build it."""
+    with _BUILDING:
+        _BUILT[geometry] = built = _BUILT.pop(geometry, None) or build()
+        if len(_BUILT) > _KEPT:
+            _BUILT.popitem(last=False)
+        return built
+
+
+def one_sample(node: Any, index: int) -> Any:
+    """Return a copy of a batch's tables with one sample's number in the place of each array."""
+    if isinstance(node, np.ndarray):
+        return float(node[index])
+    if isinstance(node, BaseModel):
+        return node.model_copy(update={name: one_sample(child, index) for name, child in node})
+    if isinstance(node, dict):
+        return {name: one_sample(child, index) for name, child in node.items()}
+    if type(node) in (list, tuple):
+        return type(node)(one_sample(child, index) for child in node)
+    return node
+
+
+def with_fields(
+    soils: Mapping[str, Soil],
+    fields: Mapping[tuple[str, str], RandomField],
+    seed: Seeds,
+    points: Floats,
+) -> dict[str, Soil]:
+    """Return the soils with each random field's values at the integration points, for one seed."""
+    varied = dict(soils)
+    for (soil, name), field in fields.items():
+        if soil in varied:
+            values: dict[str, Any] = {name: field.at(seed, points)[0]}
+            varied[soil] = replace(varied[soil], **values)
+    return varied
+
+
+def gathered(answers: Iterable[Answer]) -> Response:
+    """Return the answers of a batch's samples as one. An output `collapsed` of 1 fails all limits."""
+    rows = [(outputs, list(warnings)) for outputs, warnings in answers]
+    outputs = {name: np.array([row[name] for row, _ in rows]) for name in rows[0][0]}
+    texts = dict.fromkeys(text for _, warnings in rows for text in warnings)
+    masks = {text: np.array([text in warnings for _, warnings in rows]) for text in texts}
+    return Response(outputs, masks, outputs.get("collapsed", 0) == 1)

@@ -1,0 +1,169 @@
+"""The `slope` model by finite elements and strength reduction."""
+
+import functools
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import xarray as xr
+from pydantic import field_validator
+
+from mechanics.fem import Construction
+from mechanics.fem.reduction import Reduction, reduce_strength
+from mechanics.ground import Soil
+from reliability import Response
+from studies.fem import reduction, settings
+from studies.fem.details import construction_details, mesh_details
+from studies.fem.plots import field_plots
+from studies.fem.samples import Answer, gathered, one_sample, with_fields
+from studies.fem.wording import FINITE_ELEMENTS
+from studies.fields import soil_fields
+from studies.models.slope.drawing import add_legend, draw_section, section_details, section_height
+from studies.models.slope.keys import SlopeKeys
+from studies.models.slope.meshed import meshed
+from studies.report.blocks import Block, Plot
+from studies.schema.model import Batch, Output
+from studies.schema.soil import SoilTable
+from studies.schema.table import default
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_NOMINAL_MODULUS, _NOMINAL_POISSON = 1e5, 0.3
+_FOR_SLICES = ("circle", "surface", "search", "entry", "exit", "minimum_depth")
+_AT_AN_END = (
+    "the mechanism reaches an end of the section, whose support may change the safety factor; "
+    "draw the section wider"
+)
+
+
+class StrengthReduction(SlopeKeys):
+    """A slope, an embankment or a dam, by finite elements."""
+
+    method: Literal["strength-reduction"]
+    """How the safety factor is found."""
+    mesh: settings.MeshTable = default({})
+    """If absent, six-node triangles: about 600, and more at the faces and under loads."""
+    tolerance: settings.Bracket = 0.01
+    """Half the width of the bracket on the safety factor. Above a factor of 2 it grows in step."""
+    iterations: settings.Iterations = 5000
+    """The most in one trial. A trial that runs out shows neither equilibrium nor collapse."""
+    record: None = None
+    """Not with this method."""
+
+    @field_validator("record", mode="before")
+    @classmethod
+    def _no_record(cls, record: Any) -> None:
+        if record is not None:
+            raise ValueError("needs a method of slices; or give a seismic_coefficient in its place")
+
+    def outputs(self) -> dict[str, Output]:
+        return dict(reduction.FACTORS)
+
+    def problems(self, batch: Batch) -> Iterator[str]:
+        found = list(super().problems(batch))
+        if not found:
+            used = [layer.soil for layer in self.layers]
+            found += settings.stiffness_problems(self.soils, used, optional=True)
+            found += reduction.hardening_problems(self.soils, used)
+        if not found:
+            meshed(self, self.mesh, 0)
+        yield from found
+
+    def cautions(self) -> list[str]:
+        used = dict.fromkeys(layer.soil for layer in self.layers)
+        found = [*super().cautions(), *settings.soil_cautions(self.soils, used)]
+        found += settings.element_cautions(meshed(self, self.mesh, 0).structure.mesh)
+        for key in (key for key in _FOR_SLICES if getattr(self, key) is not None):
+            found.append(f"model.{key} is not used: strength reduction finds its own mechanism")
+        if self.tension_crack is not None:
+            found.append(
+                "model.tension_crack is not used by strength reduction, nor is any water in it; "
+                "give the soils a tensile_strength of 0 to let them crack"
+            )
+        if any(load.x is not None for load in self.loads):
+            found.append("a line load is spread over 1 m, and may fail the ground just under it")
+        if bare := [name for name in used if any(_nominal(self.soils[name]))]:
+            found.append(
+                f"where {', '.join(bare)} has no stiffness, E = {_NOMINAL_MODULUS:g} kPa and "
+                f"ν = {_NOMINAL_POISSON:g} stand in: the safety factor hardly depends on them, "
+                "but the displacements drawn are nominal"
+            )
+        return found
+
+    def evaluate(self, batch: Batch) -> Response:
+        return gathered(self._answer(batch, sample) for sample in range(batch.size))
+
+    def outline(self, batch: Batch) -> xr.Dataset:
+        slope = meshed(self, self.mesh, 0)
+        mesh = mesh_details(slope.structure.mesh, slope.soils, slope.structure.fixed)
+        return section_details(self).assign(mesh).assign_attrs(warnings="\n".join(self.cautions()))
+
+    def details(self, batch: Batch) -> xr.Dataset:
+        ground, found = self._reduced(replace(batch, inner={}), 0)
+        ground.state, ground.displacement = found.state, found.displacement
+        fields = construction_details(ground, meshed(self, self.mesh, 0).soils)
+        return self.outline(batch).assign(fields).assign(reduction.reduction_details(found))
+
+    def takes_fields(self) -> bool:
+        return True
+
+    def batch_size(self) -> int:
+        return 2
+
+    @staticmethod
+    def report(details: xr.Dataset) -> list[Block]:
+        draw, height = functools.partial(_draw_section, details), section_height(details)
+        return [
+            Plot("Section", "To scale, with every input at its mean.", draw, height),
+            *reduction.reduction_plots(details),
+            *field_plots(details, "at the largest factor that stands"),
+        ]
+
+    @staticmethod
+    def explanation(details: xr.Dataset) -> list[str]:
+        supports = (
+            "The base is fixed, and the ends of the section are on rollers. Weight, water, loads "
+            "and the seismic force act at once; that force is tried each way that the slope faces."
+        )
+        return [reduction.METHOD, FINITE_ELEMENTS, supports]
+
+    def _answer(self, batch: Batch, sample: int) -> Answer:
+        ground, found = self._reduced(batch, sample)
+        warnings = list(reduction.reduction_warnings(found, self.tolerance))
+        size, on_rollers = np.linalg.norm(found.mechanism, axis=1), ground.held[:, 0]
+        if size[on_rollers].max() > 0.3 * size.max():
+            warnings.append(_AT_AN_END)
+        return reduction.factors(found), warnings
+
+    def _reduced(self, batch: Batch, sample: int) -> tuple[Construction, Reduction]:
+        """Return the slope and its reduction, for the worse direction of any seismic force."""
+        slope = meshed(self, self.mesh, sample)
+        soils = {name: _soil(one_sample(self.soils[name], sample)) for name in slope.soils}
+        fields, seed = soil_fields(batch, self.bounds(sample)), batch.seeds[sample : sample + 1]
+        soils = with_fields(soils, fields, seed, slope.structure.mesh.points)
+        ground, results = slope.ground(self, sample, soils, self.iterations), []
+        for seismic in dict.fromkeys(self.seismic_coefficient[sample] * np.array(slope.outwards)):
+            ground.seismic_coefficient = seismic
+            results.append(reduce_strength(ground, self.tolerance))
+        return ground, results[np.argmin([each.safety_factor for each in results])]
+
+
+def _nominal(table: SoilTable) -> dict[str, float]:
+    """Return the elastic constants that stand in for those that a soil lacks."""
+    given = any(getattr(table, key) is not None for key in settings.STIFFNESSES)
+    constants = {} if given else {"youngs_modulus": _NOMINAL_MODULUS}
+    return constants | ({"poisson_ratio": _NOMINAL_POISSON} if table.poisson_ratio is None else {})
+
+
+def _soil(table: SoilTable) -> Soil:
+    return table.model_copy(update=_nominal(table)).soil()
+
+
+def _draw_section(details: xr.Dataset, figure: "Figure") -> None:
+    draw_section(figure.subplots(), details)
+    add_legend(figure)
+
+
+MODEL = StrengthReduction
