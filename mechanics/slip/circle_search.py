@@ -34,7 +34,7 @@ def search_circles(faces: Faces, plan: Plan) -> Floats:
     rough, shapes, starts = (faces.slices, 6, 24) if varied else (LANES, 3, 12)
     sheets = np.empty((len(faces.columns.tops) + 2, count, count, 2))
     for sample in range(len(found)):
-        face = face_of(faces, sample, 2)
+        face = face_of(faces, sample, np.int64(2))
         _survey(face, plan, sheets, shapes, min(rough, faces.slices))
         best, settled = Trial(0.0, 1.0, np.nan, FREE, np.inf), True
         for _ in range(starts):

@@ -71,7 +71,7 @@ class Face(NamedTuple):
 
 
 @kernel
-def face_of(faces: Faces, sample: int, corners: int) -> Face:
+def face_of(faces: Faces, sample: int, corners: int | np.int64) -> Face:
     """Return one sample, with room for any circle, or any polyline of so many corners."""
     columns, soils, actions = faces.columns, faces.soils[sample], faces.actions[sample]
     cells = empty_cells(columns)

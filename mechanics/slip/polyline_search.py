@@ -50,7 +50,7 @@ def search_polylines(faces: Faces, plan: Plan, circles: Floats) -> tuple[Floats,
     factors, work = np.empty(len(shapes)), np.zeros((2, CORNERS, 2))
     slices = faces.slices if faces.nodes.shape[1] else min(LANES, faces.slices)
     for sample in range(len(circles)):
-        face, corners, best = face_of(faces, sample, CORNERS), _WEDGE_CORNERS, 0
+        face, corners, best = face_of(faces, sample, np.int64(CORNERS)), _WEDGE_CORNERS, 0
         _inscribe(circles[sample], shapes[0])
         factors[0] = shape_factor(face, plan, shapes[0], corners, slices)
         for layer in range(len(face.tops)):

@@ -60,13 +60,12 @@ def cut_arc(cells: Cells, arc: Arc, slices: int, table: Floats) -> int:
     while left < arc.end and column < len(cells.edges) - 1:
         right = min(cells.edges[column + 1], arc.end)
         first, last = cells.first[column], cells.first[column + 1] - 1
-        for step in range(2 * (last - first) + 1):  # Down through the cells, and up again.
-            cell = last - abs(last - first - step)
-            leaves = min(_leaving(cells.table, arc, first, last, step), right)
-            if leaves > left + sliver:
-                lower = half_tangent(arc, leaves)
-                count = _cut_piece(cells.table, cell, arc, upper, lower, density, table, count)
-                left, upper = leaves, lower
+        while left + sliver < right:
+            cell, leaves = _visit(cells.table, arc, first, last, left + sliver)
+            leaves = min(leaves, right)
+            lower = half_tangent(arc, leaves)
+            count = _cut_piece(cells.table, cell, arc, upper, lower, density, table, count)
+            left, upper = leaves, lower
         left, column = right, column + 1
     return count
 
@@ -95,6 +94,9 @@ def span_below(arc: Arc, level: float, slope: float) -> tuple[float, float]:
     Where the two do not meet, both are the x at which they come closest.
     """
     height = level + slope * arc.x - arc.y
+    if slope == 0 and height < 0:  # The usual case, which needs no division.
+        half = math.sqrt(max(arc.radius**2 - height**2, 0.0))
+        return arc.x - half, arc.x + half
     scale = 1 + slope**2
     squared = arc.radius**2 * scale - height**2
     if squared <= 0:
@@ -109,22 +111,15 @@ def span_below(arc: Arc, level: float, slope: float) -> tuple[float, float]:
 
 
 @inline
-def _leaving(table: Floats, arc: Arc, first: int, last: int, step: int) -> float:
-    """Return the x at which the arc ends its `step`-th visit to a cell of one column."""
-    descending = first + step < last
-    boundary = first + step + 1 if descending else 2 * last - first - step
-    if boundary == first:
-        return np.inf
-    level, slope = table[boundary, TOP_0], table[boundary, TOP_X]
-    if slope == 0 and level < arc.y:  # The usual case, which needs no division.
-        squared = arc.radius**2 - (arc.y - level) ** 2
-        if squared <= 0:
-            return -np.inf
-        return arc.x - math.sqrt(squared) if descending else arc.x + math.sqrt(squared)
-    enters, leaves = span_below(arc, level, slope)
-    if enters == leaves:  # Never under this boundary: the visit goes on from the way up.
-        return -np.inf
-    return enters if descending else leaves
+def _visit(table: Floats, arc: Arc, first: int, last: int, x: float) -> tuple[int, float]:
+    """Return which of a column's cells the arc is in at `x`, and where it would leave that cell."""
+    cell, stop = first, np.inf
+    while cell < last:
+        enters, leaves = span_below(arc, table[cell + 1, TOP_0], table[cell + 1, TOP_X])
+        if not enters <= x < leaves:
+            return cell, min(enters, stop) if x < enters < leaves else stop
+        cell, stop = cell + 1, leaves
+    return cell, stop
 
 
 @inline
