@@ -1,15 +1,15 @@
 """The probability of failure by whichever method suits each limit, checked against the others."""
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 
-from reliability.failure.estimate import Estimate, check_effort
+from reliability.failure.cross_check import CrossCheck
+from reliability.failure.estimate import check_effort
 from reliability.failure.exploration import Exploration
 from reliability.failure.importance_sampling import STAGE, ImportanceSampler
-from reliability.failure.limit_state import Finding, Ledger, LimitState, described
+from reliability.failure.limit_state import Finding, Ledger, LimitState
 from reliability.failure.mixture import Cloud
 from reliability.failure.pilot import Pilot
 from reliability.failure.regions import failure_regions
@@ -20,12 +20,6 @@ from reliability.problem import Problem
 from reliability.workers import Workers
 
 TARGET_COV = 0.05
-METHODS = {
-    "monte-carlo": "plain sampling",
-    "form": "FORM",
-    "subset": "subset simulation",
-    "importance": "importance sampling",
-}
 _AIM = 0.75
 """Of the target: the coefficient of variation is itself only an estimate."""
 _EXPLORATION_STAGES = 16
@@ -79,10 +73,9 @@ class _Inquiry:
     state: LimitState
     pilot: Pilot
     effort: _Effort
-    estimates: dict[str, Estimate] = field(default_factory=dict)
+    estimates: CrossCheck = field(default_factory=CrossCheck)
     chosen: str = "monte-carlo"
     cloud: Cloud | None = None
-    first_order: float = math.nan
     start: int = 0
     """The ledger's count when this limit's budget was whole."""
 
@@ -106,7 +99,7 @@ class _Inquiry:
             return
         while not self.estimates[name := self._cheapest()].meets(self.effort.aim) and self.left > 0:
             self._advance(name, sampler, simulation)
-        self.chosen = name if self.left > 0 else self._best()
+        self.chosen = name if self.left > 0 else self.estimates.best()
 
     def _generator(self, purpose: str) -> np.random.Generator:
         return self.state.generator(self.effort.seed, purpose)
@@ -123,7 +116,9 @@ class _Inquiry:
         sampler = ImportanceSampler(self.state, exploration.proposal(), self._generator("weights"))
         self.cloud, survey = exploration.cloud, exploration.survey
         if survey is not None and survey.points and not survey.origin_fails:
-            self.first_order = union_probability([point.planes for point in survey.points])
+            self.estimates.first_order = union_probability(
+                [point.planes for point in survey.points]
+            )
         sampler.draw(2 * self.effort.stage)
         self.estimates["importance"] = sampler.estimate
         return sampler
@@ -140,9 +135,9 @@ class _Inquiry:
 
     def _cheapest(self) -> str:
         """Return the sound method that needs the fewest further evaluations."""
-        aim, sound = self.effort.aim, self._sound()
+        aim, sound = self.effort.aim, self.estimates.sound()
         costs = {name: each.still_needs(aim) for name, each in sound.items()}
-        if "monte-carlo" in sound and (pf := self.estimates[self._best()].pf):
+        if "monte-carlo" in sound and (pf := self.estimates[self.estimates.best()].pf):
             costs["monte-carlo"] = (1 - pf) / pf / aim**2 - sound["monte-carlo"].evaluations
         if "subset" in sound:
             costs["subset"] *= 2  # Its error is the least well known.
@@ -161,79 +156,11 @@ class _Inquiry:
             levels = spent / simulation.estimate.possible.count
             simulation.run(int(np.clip(min(spent, self.left) / levels, 100, 4 * stage)))
 
-    def _best(self) -> str:
-        """Return the most precise of the sound methods."""
-        return min(self._sound(), key=lambda name: self.estimates[name].cov)
-
-    def _sound(self) -> dict[str, Estimate]:
-        """Return the estimates that no other is clearly above: to miss a region is to be low."""
-        others = self.estimates.values()
-        return {
-            name: each
-            for name, each in self.estimates.items()
-            if not any(_above(other, each) for other in others)
-        }
-
     def finding(self) -> Finding:
         estimate = self.estimates[self.chosen]
         failures = self.pilot.failing(self.state.name)
         cloud = self.cloud or (Cloud.even(failures) if len(failures) else None)
         tables = failure_regions(self.state, cloud, self._generator("regions"))
-        account = self._account(tables.sizes["region"])
-        tables = tables.assign(self._methods()).assign(
-            chosen=described((), self.chosen, "method that gave pf"),
-            account=described((), account, "what was done"),
-        )
-        return Finding(estimate.row(), tables, list(estimate.caveats(self.effort.target_cov)))
-
-    def _methods(self) -> xr.Dataset:
-        rows = {
-            name: (each.pf, *each.interval(), each.evaluations)
-            for name, each in self.estimates.items()
-        }
-        rows["form"] = (self.first_order, math.nan, math.nan, math.nan)
-        columns = np.array([rows.get(name, [math.nan] * 4) for name in METHODS]).T
-        keys = ("pf", "pf_low", "pf_high", "evaluations")
-        return xr.Dataset(
-            {
-                f"method_{key}": described("method", column, f"{key} by each method")
-                for key, column in zip(keys, columns, strict=True)
-            },
-            coords={"method": list(METHODS)},
-        )
-
-    def _account(self, regions: int) -> str:
-        estimate, words = self.estimates[self.chosen], METHODS[self.chosen]
-        if not estimate.pf:
-            return f"No method found a failure; the bound is from {words}."
-        said = [
-            f"pf is from {words}, with {estimate.evaluations:,} evaluations and a coefficient of "
-            f"variation of {estimate.cov:.2g}."
-        ]
-        if len(self.estimates) == 1:
-            common = estimate.meets(self.effort.target_cov)
-            said.append(
-                "Failures are common enough for it."
-                if common
-                else "samples is too few for any other method."
-            )
-        for name, other in self.estimates.items():
-            if name not in (self.chosen, "monte-carlo") or (name != self.chosen and other.pf):
-                verdict = (
-                    "is lower, and may have missed a region"
-                    if _above(estimate, other)
-                    else "agrees"
-                )
-                verdict = verdict if other.pf else "found no failure"
-                said.append(f"{METHODS[name].capitalize()} {verdict}.")
-        if regions > 1:
-            said.append(f"It fails in {regions} separate regions.")
-        return " ".join(said)
-
-
-def _above(first: Estimate, second: Estimate) -> bool:
-    """Return whether one estimate is higher than another by more than chance explains."""
-    if not first.pf or not second.pf:
-        return first.possible.interval()[0] > second.interval()[1]
-    reaches = (first.pf / first.possible.interval()[0], second.interval()[1] / second.pf)
-    return math.log(first.pf / second.pf) > 1.25 * math.hypot(*map(math.log, reaches))
+        target = self.effort.target_cov
+        tables = tables.assign(self.estimates.table(self.chosen, tables.sizes["region"], target))
+        return Finding(estimate.row(), tables, list(estimate.caveats(target)))

@@ -125,7 +125,8 @@ class Estimate:
         if self.certain.mean < self.possible.mean * (1 - 1e-9):
             yield (
                 "it could not be evaluated in some samples: pf lies between "
-                f"{min(self.certain.mean, 1):.3g} and {self.pf:.3g}, and the upper bound is reported"
+                f"{min(self.certain.mean, 1):.3g} and {self.pf:.3g}, and the upper bound is "
+                "reported"
             )
         elif self.pf == 1:
             yield f"every sample failed: failure may be certain, and pf is above {low:.6g}"

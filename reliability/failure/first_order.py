@@ -22,7 +22,7 @@ from reliability.problem import Problem
 from reliability.workers import Workers
 
 _CHECKS = 100
-_NEGLIGIBLE = 0.02
+NEGLIGIBLE = 0.02
 """Of the probability."""
 
 
@@ -91,43 +91,42 @@ class Surface:
 
         pf is that of the likeliest region, or with `whole`, and for a system, that of them all.
         """
-        ledger, missing = self.state.ledger, list(self._missing())
-        if not regions or any(s.origin_fails and not s.points for s in self.surveys):
+        if not regions or any(each.origin_fails and not each.points for each in self.surveys):
             row = dict.fromkeys(("pf", "beta", "pf_all_regions"), math.nan) | {"converged": 0.0}
-            nowhere = region_table(ledger.problem, np.empty((0, self.state.dimension)), [])
-            return Finding(row, design_point_table(ledger, None)[0].assign(nowhere), missing)
-        single = np.array([intersection_probability([region]) for region in regions])
-        order = np.argsort(-single, kind="stable")
-        order = order[single[order] >= 1e-3 * single.max()]
-        points = [self.points[index] for index in order]
-        weighty = [
-            p for p, i in zip(points, order, strict=True) if single[i] >= _NEGLIGIBLE * single.max()
-        ]
-        union = union_probability([regions[index] for index in order])
-        unknown = self._unevaluated(weighty)
+            return self._tabled(row, [], [], [])
+        points, regions, single = _likeliest_first(self.points, regions)
+        weighty = points[: sum(pf >= NEGLIGIBLE * single[0] for pf in single)]
+        union, unknown = union_probability(regions), self._unevaluated(weighty)
         whole = whole or len(self.surveys) > 1 or unknown
-        pf = union if whole else float(single.max())
-        plane = len(regions[order[0]].betas) == 1 and pf == single.max()
-        converged = all(point.converged for point in weighty)
+        pf = union if whole else single[0]
+        plane = len(regions[0].betas) == 1 and pf == single[0]
         row = {
             "pf": pf,
-            "beta": float(regions[order[0]].betas[0] if plane else -ndtri(pf)),
+            "beta": float(regions[0].betas[0] if plane else -ndtri(pf)),
             "pf_all_regions": union,
-            "converged": float(converged),
+            "converged": float(all(point.converged for point in weighty)),
         }
-        shares = single[order] / max(single[order].sum(), 1e-320)
-        tables, cautions = design_point_table(ledger, points[0])
-        tables = tables.assign(
-            region_table(ledger.problem, np.array([point.normal for point in points]), list(shares))
-        )
         doubts = [*_doubts(weighty, unknown), *self._checked(weighty, union, unknown)]
-        if len(self.surveys) == 1 and union > (1 + _NEGLIGIBLE) * single.max():
+        if len(self.surveys) == 1 and union > (1 + NEGLIGIBLE) * single[0]:
             doubts.append(
                 f"there are at least {len(points)} design points: the likeliest alone gives pf = "
-                f"{single.max():.3g} and together they give {union:.3g}. The "
+                f"{single[0]:.3g} and together they give {union:.3g}. The "
                 f"{'second' if whole else 'first'} is reported; check it with auto"
             )
-        return Finding(row, tables, [*missing, *doubts, *cautions])
+        return self._tabled(row, points, [each / (sum(single) or 1) for each in single], doubts)
+
+    def _tabled(
+        self,
+        row: dict[str, float],
+        points: list[DesignPoint],
+        shares: list[float],
+        doubts: list[str],
+    ) -> Finding:
+        ledger = self.state.ledger
+        table, cautions = design_point_table(ledger, points[0] if points else None)
+        normals = np.array([point.normal for point in points]).reshape(-1, self.state.dimension)
+        table = table.assign(region_table(ledger.problem, normals, shares))
+        return Finding(row, table, [*self._missing(), *doubts, *cautions])
 
     def _missing(self) -> Iterator[str]:
         for number, survey in enumerate(self.surveys, start=1):
@@ -172,6 +171,17 @@ class Surface:
                 f"the approximation fits the limit badly: {_CHECKS} samples drawn to check it "
                 f"{found}; use auto"
             )
+
+
+def _likeliest_first(
+    points: list[DesignPoint], regions: Sequence[Planes]
+) -> tuple[list[DesignPoint], list[Planes], list[float]]:
+    """Return the points that count at all, their regions, and the probability of each."""
+    single = [intersection_probability([region]) for region in regions]
+    order = [
+        i for i in np.argsort(np.negative(single), kind="stable") if single[i] >= 1e-3 * max(single)
+    ]
+    return [points[i] for i in order], [regions[i] for i in order], [single[i] for i in order]
 
 
 def _doubts(points: list[DesignPoint], unknown: bool) -> Iterator[str]:

@@ -10,7 +10,7 @@ import xarray as xr
 
 from reliability.arrays import Floats, Seeds
 from reliability.failure.systems import Limit
-from reliability.layout import counted_warnings, limits_table, result_tree
+from reliability.layout import limits_table, result_tree
 from reliability.problem import Evaluation, Problem, capped_reasons
 from reliability.workers import Workers
 
@@ -18,8 +18,11 @@ NO_LIMITS = "this analysis needs at least one limit"
 NO_INPUTS = "this analysis needs at least one random input"
 CHANCE_INSIDE = (
     "the model has chance inside it, so its margin is not a function of the random inputs alone: "
-    "it has no gradient to follow and no surface to fit; use auto, subset, importance or monte-carlo"
+    "it has no gradient to follow and no surface to fit; use auto, subset, importance or "
+    "monte-carlo"
 )
+_PLAUSIBLE = 8.0
+"""Standard deviations."""
 
 
 @dataclass
@@ -30,6 +33,8 @@ class Ledger:
     workers: Workers
     evaluations: int = 0
     cautions: Counter[str] = field(default_factory=Counter)
+    answered: bool = False
+    """Whether the model has given outputs for any sample."""
 
     @staticmethod
     def opened(problem: Problem, workers: Workers | None, *, smooth: bool = False) -> "Ledger":
@@ -47,7 +52,10 @@ class Ledger:
         batch = self.workers.evaluate(problem, normals, seeds if problem.seeded else None)
         self.evaluations += batch.size
         for text, counted in capped_reasons(batch.warnings, self.cautions).items():
-            self.cautions[counted] += int(batch.warnings[text].sum())
+            mask = batch.warnings[text]
+            # A search also tries points so improbable that what the model says there is noise.
+            self.cautions[counted] += int((np.abs(normals[mask]) < _PLAUSIBLE).all(axis=1).sum())
+        self.answered |= bool(batch.outputs)
         return batch
 
     def state(self, name: str) -> "LimitState":
@@ -58,9 +66,8 @@ class Ledger:
         self, findings: Mapping[str, "Finding"], *, statistics: xr.Dataset | None = None
     ) -> xr.DataTree:
         """Return the result tree from what was found for each limit."""
-        if self.evaluations <= sum(n for text, n in self.cautions.items() if _lost(text)):
-            reasons = [text for text in self.cautions if _lost(text)]
-            raise RuntimeError("every sample was " + "; ".join(reasons[:3]))
+        if not self.answered:
+            raise RuntimeError("every sample was " + "; ".join(list(self.cautions)[:3]))
         return result_tree(
             self.problem,
             statistics=statistics,
@@ -73,7 +80,8 @@ class Ledger:
     def _warnings(self, findings: Mapping[str, "Finding"]) -> Iterator[str]:
         for name, finding in findings.items():
             yield from (f"limit {name}: {text}" for text in finding.warnings)
-        yield from counted_warnings(self.cautions, self.evaluations)
+        for text, count in (+self.cautions).items():
+            yield f"in {count:,} of {self.evaluations:,} evaluations, which favour extremes, {text}"
 
 
 @dataclass
@@ -133,10 +141,6 @@ def fresh_seeds(generator: np.random.Generator, count: int) -> Seeds:
 def described(dims: Any, values: Any, long_name: str) -> xr.Variable:
     """Return a variable of the `analysis` group."""
     return xr.Variable(dims, values, {"long_name": long_name})
-
-
-def _lost(warning: str) -> bool:
-    return warning.startswith("not evaluated")
 
 
 def _over_limits(tables: Mapping[str, xr.Dataset]) -> xr.Dataset:

@@ -36,7 +36,10 @@ def _merged(state: LimitState, cloud: Cloud, clusters: list[np.ndarray]) -> list
     typical = np.array([_typical(cloud, members) for members in clusters])
     later, earlier = np.tril_indices(len(clusters), -1)
     joined = np.zeros((len(clusters), len(clusters)), dtype=bool)
-    joined[later, earlier] = cautious(state.margin((typical[later] + typical[earlier]) / 2)) < 0
+    halfway = (typical[later] + typical[earlier]) / 2
+    # A limit that curves round the origin leaves the very middle safe, but not a little beyond it.
+    failed = cautious(state.margin(np.vstack([halfway, 1.15 * halfway]))) < 0
+    joined[later, earlier] = failed.reshape(2, -1).any(axis=0)
     regions: dict[int, list[np.ndarray]] = {}
     for index, members in enumerate(clusters):
         leaders = [leader for leader in regions if joined[index, leader]]

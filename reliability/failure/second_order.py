@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 from reliability.arrays import Floats
 from reliability.failure.descent import DesignPoint
 from reliability.failure.design_points import SearchSettings
-from reliability.failure.first_order import Surface
+from reliability.failure.first_order import NEGLIGIBLE, Surface
 from reliability.failure.limit_state import Finding, Ledger, LimitState, described
 from reliability.failure.systems import Planes, intersection_probability, union_probability
 from reliability.problem import Problem
@@ -46,30 +46,33 @@ def sorm(
 
 def _curved(surface: Surface, step: float) -> Finding:
     planes = [point.planes for point in surface.points]
-    single = [intersection_probability([plane]) for plane in planes]
     fits = [_paraboloid(survey.state, point, step) for survey, point in surface.owned]
-    regions, uncorrected = list(planes), False
-    for index, (_, estimates) in enumerate(fits):
-        if estimates:
-            beta = -ndtri(next(iter(estimates.values())))
-            regions[index] = Planes(planes[index].directions, np.array([beta]))
-        uncorrected |= not estimates and single[index] > 0.02 * max(single)
+    estimates = [each for _, each in fits]
+    regions = _moved(planes, [next(iter(each.values()), None) for each in estimates])
     finding = surface.finding(regions, whole=True)
-    if uncorrected:
+    finding.row |= {f"pf_{name.lower()}": math.nan for name in ("form", *_FORMULAS)}
+    if math.isnan(finding.row["pf"]):
+        return finding
+    single = np.array([intersection_probability([region]) for region in regions])
+    finding.row["pf_form"] = union_probability(planes)
+    for name in estimates[single.argmax()]:
+        moved = _moved(planes, [each.get(name) for each in estimates])
+        finding.row[f"pf_{name.lower()}"] = union_probability(moved)
+    if not all(estimates[index] for index in np.flatnonzero(single >= NEGLIGIBLE * single.max())):
         finding.warnings.append(
             "no second-order formula holds at a design point (the limit has a corner or a jump "
             "there, or curves too sharply), so its first-order probability is used; use auto"
         )
-    curvatures, estimates = np.empty(0), dict[str, float]()
-    finding.row["pf_form"] = math.nan
-    if not math.isnan(finding.row["pf"]):
-        likeliest = np.argmax([intersection_probability([region]) for region in regions])
-        curvatures, estimates = fits[likeliest]
-        system = len(surface.surveys) > 1
-        finding.row["pf_form"] = union_probability(planes) if system else max(single)
-    finding.row |= {f"pf_{name.lower()}": estimates.get(name, math.nan) for name in _FORMULAS}
-    finding.tables["curvature"] = described("axis", curvatures, "principal curvature")
+    finding.tables["curvature"] = described("axis", fits[single.argmax()][0], "principal curvature")
     return finding
+
+
+def _moved(planes: list[Planes], probabilities: list[float | None]) -> list[Planes]:
+    """Return the planes moved to where they cut off these probabilities, so that they can join."""
+    return [
+        plane if pf is None else Planes(plane.directions, np.array([-ndtri(pf)]))
+        for plane, pf in zip(planes, probabilities, strict=True)
+    ]
 
 
 def _paraboloid(

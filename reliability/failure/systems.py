@@ -87,7 +87,7 @@ def union_probability(regions: Sequence[Planes]) -> float:
     """Return the probability of being in any of the regions.
 
     Each adds the part of it that no likelier one covers. Where the regions are corners, inclusion
-    and exclusion takes the likeliest few, and the others count in full, which errs on the safe side.
+    and exclusion takes the likeliest few, and the others count in full, which is safe.
     """
     single = [intersection_probability([region]) for region in regions]
     ordered = [regions[index] for index in np.argsort(single, kind="stable")[::-1]]

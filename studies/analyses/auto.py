@@ -21,7 +21,7 @@ class Auto(FailureAnalysis):
 
     kind: Literal["auto"]
     samples: Annotated[Count, Field(ge=LEAST_SAMPLES, le=MOST_SAMPLES)] | None = None
-    """About the most evaluations for a limit; if absent, 30,000 to two million by the model's cost."""
+    """About the most evaluations for a limit; if absent, 30,000 to two million, by their cost."""
 
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
         return auto(

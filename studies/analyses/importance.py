@@ -6,8 +6,8 @@ import xarray as xr
 from pydantic import Field
 
 from reliability import Workers
-from reliability.failure.importance_sampling import importance
 from reliability.failure.estimate import LEAST_SAMPLES
+from reliability.failure.importance_sampling import importance
 from studies.report.blocks import Block
 from studies.report.rare_events import importance_blocks
 from studies.schema.analysis import MOST_SAMPLES

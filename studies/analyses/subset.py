@@ -6,8 +6,8 @@ import xarray as xr
 from pydantic import Field
 
 from reliability import Workers
-from reliability.failure.subset_simulation import SAMPLES, subset
 from reliability.failure.estimate import LEAST_SAMPLES
+from reliability.failure.subset_simulation import SAMPLES, subset
 from studies.report.blocks import Block
 from studies.report.rare_events import subset_blocks
 from studies.schema.analysis import MOST_SAMPLES

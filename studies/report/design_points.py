@@ -41,7 +41,10 @@ def design_point_blocks(result: xr.DataTree) -> list[Block]:
             shown = row.isel(input=leading[row["importance"].notnull().values[leading]])
             of_all = f" ({len(leading)} of {row.sizes['input']} inputs)"
             title = f"Design point of {name}" + of_all * (len(leading) < row.sizes["input"])
-            blocks += [_design_point(title, shown), *region_listing(name, row)]
+            blocks += [
+                _design_point(title, shown),
+                *region_listing(f"Design points of {name}", row, 2),
+            ]
             caption = "α is positive for a resistance and negative for a load; the α² add up to 1."
             draw = functools.partial(_influence, shown)
             height = 1.0 + 0.28 * len(leading)

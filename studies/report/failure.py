@@ -30,7 +30,7 @@ def interval_text(low: float, high: float) -> str:
     return "–" if math.isnan(high) else f"{number(low, 3)} to {number(high, 3)}"
 
 
-def region_listing(name: str, row: xr.Dataset, least: int = 2) -> list[Block]:
+def region_listing(title: str, row: xr.Dataset, least: int) -> list[Block]:
     """Return the regions of failure side by side, if there are at least so many."""
     if "region_share" not in row:
         return []
@@ -46,7 +46,7 @@ def region_listing(name: str, row: xr.Dataset, least: int = 2) -> list[Block]:
         *((labels[index], *map(number, points[:, index])) for index in chosen),
     ]
     header = ("", *(f"region {index + 1}" for index in range(len(points))))
-    return [Listing(f"Where {name} fails", header, rows)]
+    return [Listing(title, header, rows)]
 
 
 def period_listing(result: xr.DataTree) -> list[Block]:

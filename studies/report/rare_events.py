@@ -30,7 +30,7 @@ def importance_blocks(result: xr.DataTree) -> list[Block]:
     """Return where each limit fails, and how its estimate converged."""
     blocks = _precision(result)
     for name, row in each_limit(result):
-        blocks += region_listing(name, row, least=1)
+        blocks += _regions(name, row)
         if row["pf"] > 0:
             caption = "The estimate as the samples came in, with its 95 % interval."
             blocks.append(_plot(f"Convergence of pf of {name}", caption, _convergence, row))
@@ -48,7 +48,7 @@ def auto_blocks(result: xr.DataTree) -> list[Block]:
             if row["pf"] > 0:
                 caption = "Each method's pf and 95 % interval. The band is that of the answer."
                 blocks.append(_plot(f"Cross-check of {name}", caption, _cross_check, tried, 2.0))
-        blocks += region_listing(name, row, least=1)
+        blocks += _regions(name, row)
     return blocks + period_listing(result)
 
 
@@ -56,8 +56,8 @@ def surrogate_blocks(result: xr.DataTree) -> list[Block]:
     """Return how each surrogate's bounds closed."""
     blocks: list[Block] = [
         Paragraph(
-            "pf is that of a Gaussian process fitted to the model. Its interval covers sampling and "
-            "the process's own doubt, but not a region of failure that no model call has hinted at."
+            "pf is that of a Gaussian process fitted to the model. Its interval covers sampling "
+            "and the process's own doubt, but not a region of failure that no call has hinted at."
         )
     ]
     for name, row in each_limit(result):
@@ -65,6 +65,10 @@ def surrogate_blocks(result: xr.DataTree) -> list[Block]:
             caption = "The surrogate's pf after each round of model calls, with its bounds."
             blocks.append(_plot(f"Learning of {name}", caption, _convergence, row))
     return blocks + period_listing(result)
+
+
+def _regions(name: str, row: xr.Dataset) -> list[Block]:
+    return region_listing(f"Mean inputs of the failed samples of {name}", row, least=1)
 
 
 def _precision(result: xr.DataTree) -> list[Block]:

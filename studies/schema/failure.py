@@ -2,47 +2,20 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar
 
 import xarray as xr
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from reliability import Workers
 from reliability.failure.design_points import SearchSettings
 from reliability.failure.limit_state import CHANCE_INSIDE, NO_INPUTS, NO_LIMITS
-from reliability.failure.periods import period_table
 from reliability.failure.systems import cut_sets
 from reliability.layout import add_warnings
-from studies.schema.analysis import Analysis
-from studies.schema.table import Count, Number, default
+from studies.schema.periods import ReferencePeriods
+from studies.schema.table import Count, Number
 from studies.study import Study
 from studies.systems import with_systems
-
-Years = Annotated[Number, Field(gt=0)]
-
-
-class ReferencePeriods(Analysis):
-    """An analysis whose β can be converted to other reference periods."""
-
-    reference_period: Years | None = None
-    """The period that the study's loads stand for, in years: 1 for annual maxima."""
-    periods: Annotated[list[Years], Field(max_length=100)] = default([])
-    """Other periods, in years, to which β and pf are converted."""
-
-    @model_validator(mode="after")
-    def _both_periods(self) -> Self:
-        if bool(self.periods) != (self.reference_period is not None):
-            raise ValueError("give both reference_period and periods, or neither")
-        return self
-
-    def with_periods(self, result: xr.DataTree) -> xr.DataTree:
-        """Return a result with β over each of `periods` in its `analysis` group."""
-        if self.reference_period is not None and "beta" in result["limits"].data_vars:
-            table = period_table(result["limits"].to_dataset(), self.reference_period, self.periods)
-            result["analysis"] = xr.DataTree(result["analysis"].to_dataset().assign(table))
-            if min(self.periods) < self.reference_period:
-                add_warnings(result, [_SHORTER_PERIOD])
-        return result
 
 
 class FailureAnalysis(ReferencePeriods):
@@ -66,7 +39,7 @@ class FailureAnalysis(ReferencePeriods):
 
     def problems(self, study: Study) -> Iterator[str]:
         if not study.frame.limits:
-            yield f'limits: {NO_LIMITS}, such as failure = "{next(iter(study.model.outputs()))} < 1"'
+            yield f'limits: {NO_LIMITS}: under [limits], a line such as failure = "g < 0"'
         if study.problem.seeded and self.smooth:
             yield f"analysis.kind: {self.kind} cannot run: {CHANCE_INSIDE}"
         elif not study.problem.seeded and not study.joint.names:
@@ -98,9 +71,3 @@ class DesignPointAnalysis(FailureAnalysis):
                 cut_sets(limit)
             except ValueError as error:
                 yield f"limits.{name}: {error}"
-
-
-_SHORTER_PERIOD = (
-    "pf over a period shorter than reference_period is too low if what is uncertain lasts from "
-    "year to year, as a soil's strength does"
-)
