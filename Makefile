@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PEERS := .venv-peers/bin
 
-.PHONY: run test lint verify verification-page benchmark
+.PHONY: run test lint verify verification-page reference benchmark
 
 run: .venv/ready
 	mkdir -p results
@@ -24,6 +24,9 @@ verify: .venv/ready
 
 verification-page: .venv/ready
 	$(BIN)/python -m tests.verification > docs/verification.md
+
+reference: .venv/ready
+	$(BIN)/python -m studies.schema.reference > docs/reference.md
 
 benchmark: .venv-peers/ready
 	$(PEERS)/python -m tests.benchmarks $(ONLY)

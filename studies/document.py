@@ -11,6 +11,19 @@ from typing import Any
 from studies.errors import StudyError
 from studies.text_files import read_text
 
+MOST_MEGABYTES, MOST_NESTING = 10, 32
+_TYPED_NUMBER = re.compile(r"\s*([-+]?\d+,\d+|[-+.\d．－]*[０-９][.\d．]*)\s*")
+_CAUSES = (
+    (r"[０-９]", "it has full-width digits: type them in half-width (ASCII) characters"),
+    (r"[\u3000！-～]", "it has a full-width space or sign: type it in half-width (ASCII)"),
+    (r"[“”‘’]", 'it has curly quotes: use straight ones, "like these"'),
+    (r"[−–\xa0]", "it has a typographic minus, dash or space: type a plain one"),
+    (r"=\s*[-+]?\d+,\d", "it has a decimal comma: write a point, as in 1.5"),
+    (r"=\s*[-+]?(\.\d|\d+\.(?!\d))", "a number needs a digit on both sides of its point"),
+    (r"=\s*[-+]?[\d.]+\s*[^\s\deE.,_}\]]", "write the number alone, without a unit"),
+    (r"=\s*(?!true|false|inf|nan)[A-Za-z]", "text needs quotes"),
+)
+
 
 @dataclass(frozen=True)
 class Document:
@@ -26,13 +39,8 @@ class Document:
     @staticmethod
     def read(path: Path) -> "Document":
         """Parse a study file."""
-        text = read_text(path, megabytes=10)
-        try:
-            return Document(tomllib.loads(text), text, path.absolute().parent)
-        except tomllib.TOMLDecodeError as error:
-            raise StudyError(f"{path}: {error}{_quoted_line(text, str(error))}") from None
-        except RecursionError:
-            raise StudyError(f"{path}: is nested too deeply") from None
+        text = read_text(path, megabytes=MOST_MEGABYTES)
+        return Document(_parsed(text, str(path)), text, path.absolute().parent)
 
     def changed(self, changes: Mapping[str, Any]) -> "Document":
         """Return a copy with dotted keys set, whether or not the file has them."""
@@ -48,15 +56,36 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     if not equals or not key.strip():
         raise StudyError(f"--set {setting}: expected KEY=VALUE, such as model.caisson.width=22")
     try:
-        return key.strip(), tomllib.loads(f"value = {text}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        if text.lstrip().startswith(("[", "{", '"', "'")):
-            raise StudyError(f"--set {key}: the value is not TOML: {error}") from None
+        return key.strip(), _parsed(f"value = {text}", f"--set {key}")["value"]
+    except StudyError:
+        if text.lstrip().startswith(("[", "{", '"', "'")) or _TYPED_NUMBER.fullmatch(text):
+            raise
         return key.strip(), text.strip()
+
+
+def _parsed(text: str, source: str) -> dict[str, Any]:
+    too_deep = StudyError(f"{source}: is nested more than {MOST_NESTING} deep")
+    if any(line.count(".") > MOST_NESTING for line in re.findall(r"(?m)^[^=#\n,]*", text)):
+        raise too_deep  # A long dotted key would take the parser minutes.
+    try:
+        data = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise StudyError(f"{source}: {error}{_explained(text, str(error))}") from None
+    level: list[Any] = [data]
+    for _ in range(MOST_NESTING):
+        holders = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [each for holder in holders for each in holder if isinstance(each, dict | list)]
+    if level:
+        raise too_deep
+    return data
 
 
 def _assign(data: dict[str, Any], key: str, value: Any) -> None:
     parts = key.replace('"', "").split(".")
+    if len(parts) > MOST_NESTING:
+        raise StudyError(f"{key[:80]}: is nested more than {MOST_NESTING} deep")
     if parts[0] == "sweep" and len(parts) > 1:  # What follows is itself a dotted key.
         parts = ["sweep", ".".join(parts[1:])]
     holder: Any = data
@@ -83,6 +112,10 @@ def _place(holder: Any, part: str, key: str, parent: str) -> str | int:
     return int(part)
 
 
-def _quoted_line(text: str, message: str) -> str:
-    found = re.search(r"line (\d+)", message)
-    return f": {text.split(chr(10))[int(found[1]) - 1].strip()[:120]}" if found else ""
+def _explained(text: str, message: str) -> str:
+    """Quote the line of a syntax error, and name its cause if it is a usual one."""
+    number = re.search(r"line (\d+)", message)
+    line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
+    bare = re.sub(r"\"[^\"]*\"|'[^']*'", '""', line[:2000]).partition("#")[0]
+    cause = next((f"; {words}" for pattern, words in _CAUSES if re.search(pattern, bare)), "")
+    return f": {line.strip()[:120]}{cause}"

@@ -20,17 +20,23 @@ _PACKAGES = {"model": "studies.models", "analysis": "studies.analyses"}
 
 def kinds(table: str) -> list[str]:
     """Return the kinds of `model` or of `analysis`."""
-    modules = pkgutil.iter_modules(importlib.import_module(_PACKAGES[table]).__path__)
-    return sorted(module.name.replace("_", "-") for module in modules)
+    return [
+        name.replace("_", "-") for name in _submodules(importlib.import_module(_PACKAGES[table]))
+    ]
 
 
 def model_class(kind: Any, method: Any = None) -> type["Model"]:
     """Return the class of a kind of model, or the subclass that one of its methods has."""
     module = _module("model", kind)
     own = str(method).replace("-", "_")
-    if own in (each.name for each in pkgutil.iter_modules(getattr(module, "__path__", []))):
-        return getattr(importlib.import_module(f"{module.__name__}.{own}"), "MODEL", module.MODEL)
-    return module.MODEL
+    return _method_class(module, own) if own in _submodules(module) else module.MODEL
+
+
+def model_classes(kind: str) -> list[type["Model"]]:
+    """Return the class of a kind of model, and those of its methods."""
+    module = _module("model", kind)
+    methods = (_method_class(module, name) for name in _submodules(module))
+    return list(dict.fromkeys([module.MODEL, *methods]))
 
 
 def analysis_class(kind: Any) -> type["Analysis"]:
@@ -45,3 +51,11 @@ def _module(table: str, kind: Any) -> Any:
     if kind not in known:
         raise StudyError(f"{table}.kind: unknown kind '{kind}'; {suggestion(str(kind), known)}")
     return importlib.import_module(f"{_PACKAGES[table]}.{kind.replace('-', '_')}")
+
+
+def _submodules(package: Any) -> list[str]:
+    return sorted(each.name for each in pkgutil.iter_modules(getattr(package, "__path__", [])))
+
+
+def _method_class(package: Any, name: str) -> Any:
+    return getattr(importlib.import_module(f"{package.__name__}.{name}"), "MODEL", package.MODEL)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+import xarray as xr
 from numba.core import event
 
 from reliability import Workers
@@ -15,6 +16,7 @@ class Stopwatch(event.Listener):
     """Listens to numba's compiler lock, and leaves out the time for which any thread wants it."""
 
     def __init__(self, workers: Workers) -> None:
+        xr.DataTree(xr.Dataset({"a": ("b", [0.0])}, {"b": ["c"]}))  # Its first use imports much.
         self.seconds = 0.0
         self._workers, self._guard = workers, threading.Lock()
         self._waiting, self._since, self._compiling = 0, 0.0, 0.0

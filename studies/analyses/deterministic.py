@@ -1,5 +1,6 @@
 """The `deterministic` analysis."""
 
+from dataclasses import replace
 from typing import Literal
 
 import xarray as xr
@@ -16,7 +17,15 @@ class Deterministic(Analysis):
     kind: Literal["deterministic"]
 
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
-        return deterministic(study.problem, seed=self.seed)
+        return deterministic(_without_draws(study).problem, seed=self.seed)
+
+    def subject(self, study: Study, result: xr.DataTree) -> Study:
+        return _without_draws(study)
+
+
+def _without_draws(study: Study) -> Study:
+    """Put random fields, and what is drawn for each storm, at their means too."""
+    return replace(study, inputs=replace(study.inputs, inner={}))
 
 
 ANALYSIS = Deterministic

@@ -24,7 +24,8 @@ def main(arguments: list[str] | None = None) -> int:
     except StudyError as error:
         return _stop(BAD_INPUT, *error.problems)
     except KeyboardInterrupt:
-        return _stop(INTERRUPTED, "interrupted; any earlier result is unchanged")
+        advice = "; continue with --resume" * (options.command == "run")
+        return _stop(INTERRUPTED, f"interrupted; any earlier result is unchanged{advice}")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED

@@ -17,8 +17,8 @@ from studies.report.summary import answer, first_point, headline, mean_state
 def report_page(result: xr.DataTree) -> str:
     """Return the report of a result."""
     about, model = result.attrs, model_class(result.attrs["model"], result.attrs["method"])
-    details, where = first_point(result)
-    found = answer(result)
+    details = first_point(result)[0]
+    structure, found = report_blocks(result)
     inputs = Listing("", ("key", "value or distribution", "unit"), json.loads(about["quantities"]))
     definitions = Listing("", ("output", "definition"), [*json.loads(about["definitions"]).items()])
     return page(
@@ -26,13 +26,20 @@ def report_page(result: xr.DataTree) -> str:
         f'<p class="lead">{escape(headline(result))}</p>',
         part("Answer", [block for block in found if not isinstance(block, Plot)]),
         warnings_box(warnings_of(result)),
-        part("The structure", [*model.report(details), *mean_state(details, where)]),
+        part("The structure", structure),
         part("Inputs", [inputs] if inputs.rows else []),
         part("Plots", [block for block in found if isinstance(block, Plot)]),
         part("Definitions", [definitions]),
         part("Method", map(Paragraph, model.explanation(details))),
         _running_again(result),
     )
+
+
+def report_blocks(result: xr.DataTree) -> tuple[list[Block], list[Block]]:
+    """Return what the report shows of the model, and of the analysis."""
+    details, where = first_point(result)
+    model = model_class(result.attrs["model"], result.attrs["method"])
+    return [*model.report(details), *mean_state(details, where)], answer(result)
 
 
 def page(title: str, *parts: str) -> str:

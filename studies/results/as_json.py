@@ -23,11 +23,17 @@ def as_json(result: xr.DataTree) -> dict[str, Any]:
         **({"sweep": axes} if axes else {}),
         "outputs": outputs,
         "limits": _rows(limits, "limit", list(axes)),
-        "analysis": {"kind": result.attrs["analysis"], **_own(result["analysis"], list(axes))},
+        "analysis": {
+            "kind": result.attrs["analysis"],
+            **_own(result["analysis"].to_dataset(), list(axes)),
+        },
         "evaluations": int(result.attrs["evaluations"]),
         "seconds": float(result.attrs["seconds"]),
         "warnings": warnings_of(result),
     }
+    if "fit" in result["details"].coords:
+        kept = ["fit_count", "fit_misfit", "fit_parameter", "fit_return_level"]
+        figures["fits"] = _own(result["details"].to_dataset()[kept], list(axes))
     if "fragility" in result.children:
         fits = result["fragility"].to_dataset()
         others = [key for key in axes if key != fits.attrs["key"]]
@@ -52,10 +58,10 @@ def _rows(table: xr.Dataset, dimension: str, swept: list[str]) -> dict[str, dict
     }
 
 
-def _own(group: Any, swept: list[str]) -> dict[str, Any]:
+def _own(group: xr.Dataset, swept: list[str]) -> dict[str, Any]:
     """Return the analysis's small tables, as objects by label. Curves stay in the result file."""
     tables = {}
-    for name, variable in group.to_dataset().data_vars.items():
+    for name, variable in group.data_vars.items():
         own = [dim for dim in variable.dims if dim not in swept]
         small = math.prod(variable.sizes[dim] for dim in own) <= _MOST_VALUES
         if small and all(dim in variable.indexes for dim in own):

@@ -2,7 +2,6 @@
 
 import json
 import platform
-from importlib import metadata
 from typing import Any
 
 import xarray as xr
@@ -12,16 +11,13 @@ from studies.inputs import file_key
 from studies.results.storage import FORMAT
 from studies.study import Study
 from studies.sweep import Axes
-from studies.version import VERSION
-
-_LIBRARIES = ("numpy", "scipy", "numba", "openturns", "xarray", "joblib")
+from studies.version import versions
 
 
 def stamp(
     result: xr.DataTree, document: Document, axes: Axes, study: Study, seconds: float
 ) -> None:
     """Record the study, the seed, the versions and the format on the result's root."""
-    versions = {"revet": VERSION, "python": platform.python_version()}
     outputs = study.model.outputs()
     result.attrs.update(
         format=FORMAT,
@@ -34,7 +30,7 @@ def stamp(
         study=document.text,
         set=_json(document.changes),
         sweep=_json(axes),
-        versions=_json(versions | {name: metadata.version(name) for name in _LIBRARIES}),
+        versions=_json({**versions(), "python": platform.python_version()}),
         quantities=_json(quantity_rows(study, axes)),
         definitions=_json({name: output.definition for name, output in outputs.items()}),
         conditions=_json({name: limit.text for name, limit in study.frame.limits.items()}),

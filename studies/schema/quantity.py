@@ -64,6 +64,14 @@ class Physical:
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(self._validate)
 
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        ends = {"exclusiveMinimum": self.above, "minimum": self.at_least}
+        ends |= {"exclusiveMaximum": self.below, "maximum": self.at_most}
+        return {
+            "x-unit": self.unit,
+            "x-number": {k: v for k, v in ends.items() if math.isfinite(v)},
+        }
+
 
 @dataclass(frozen=True)
 class Quantity:
