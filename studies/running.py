@@ -21,13 +21,14 @@ from studies.cluster import connected
 from studies.details import add_details
 from studies.document import Document
 from studies.errors import StudyError
+from studies.report.summary import first_point
 from studies.results.stamp import stamp
 from studies.results.storage import prepare_folder, save_report, save_result
 from studies.stopwatch import Stopwatch
 from studies.study import Study, validate
 from studies.sweep import Axes, point_label, stacked, sweep_axes, sweep_points
 
-_MOST_SWEPT_VALUES = 20_000_000
+_MOST_SWEPT_VALUES = 10_000_000
 """Of stored inputs and outputs, over a whole sweep."""
 
 
@@ -100,9 +101,18 @@ def run_plan(
         result = carry_out(plan, Workers(jobs, progress, cluster=client, journal=journal))
         result.attrs["fingerprint"] = json.dumps(digests)
         save_result(result, folder / "result.nc")
+        if has_fields(result):
+            from studies.fem.files import write_fields  # Imports the finite elements.
+
+            write_fields(first_point(result)[0], folder / "fields.vtu")
         if report:
             save_report(result, folder / "report.html")
     return result
+
+
+def has_fields(result: xr.DataTree) -> bool:
+    """Return whether a result holds fields on a mesh, which a run also writes as VTU."""
+    return "element_nodes" in result["details"].data_vars
 
 
 def load(path: Path, changes: Mapping[str, Any]) -> Plan:

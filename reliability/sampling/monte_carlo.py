@@ -21,6 +21,8 @@ from reliability.workers import Workers
 
 _FIRST_CHECK, _GROWTH = 256, 1.25
 """Under a target, batches start this small, and each adds this much to the samples so far."""
+_MOST_BATCH_VALUES = 1_000_000
+"""Of inputs in one batch, which bounds a worker's memory."""
 _HOPELESS = 10_000
 """When this many samples have been tried and none could be evaluated, the run is given up."""
 
@@ -78,8 +80,9 @@ def monte_carlo(
         Means, spreads and probabilities come from all samples, and the rest from those kept.
     """
     _check(samples, sampling, target_cov, keep)
-    early = tuple(_early_starts(samples, problem.batch_size)) if target_cov else (0,)
-    draw = _Draw(samples, seed, sampling, keep, problem.batch_size, early)
+    size = min(problem.batch_size, _MOST_BATCH_VALUES // max(len(problem.inputs.names), 1))
+    early = tuple(_early_starts(samples, size)) if target_cov else (0,)
+    draw = _Draw(samples, seed, sampling, keep, size, early)
     task = functools.partial(_sample, draw=draw)
     tally, kept = Tally(), Kept(keep)
     summary = functools.cache(lambda *outputs: _summary(kept.samples(outputs)))

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from reliability.arrays import Floats, Seeds
@@ -85,7 +84,7 @@ def _sobol(rows: Seeds, directions: Seeds) -> Seeds:
     return cells
 
 
-def _scrambled(cells: Seeds, digits: int, keys: Seeds) -> NDArray[np.uint32]:
+def _scrambled(cells: Seeds, digits: int, keys: Seeds) -> Seeds:
     """Flip each digit by a coin that depends on the digits before it (Owen's scramble)."""
     flips = np.zeros((len(cells), REPLICATES), dtype=np.uint32)
     replicates = np.arange(REPLICATES, dtype=np.uint32)
@@ -94,4 +93,4 @@ def _scrambled(cells: Seeds, digits: int, keys: Seeds) -> NDArray[np.uint32]:
         coins = mixed(mixed(branch + keys[0])).astype(np.uint32)  # A bit for each replicate.
         flips <<= np.uint32(1)
         flips |= (coins[:, None] >> replicates) & np.uint32(1)
-    return flips ^ cells.astype(np.uint32)[:, None]
+    return cells[:, None] ^ flips

@@ -99,7 +99,8 @@ class Tally:
 def _by_replicate(batch: Evaluation, start: int) -> dict[tuple[str, str], Replicates]:
     columns = {("output", name): values for name, values in batch.outputs.items()}
     for name, margin in batch.margins.items():
-        columns["fails", name], columns["may fail", name] = 1.0 * (margin < 0), 1.0 - (margin >= 0)
+        columns["fails", name] = (margin < 0).astype(float)
+        columns["may fail", name] = (~(margin >= 0)).astype(float)
     return {key: Replicates.of(values, start) for key, values in columns.items()}
 
 

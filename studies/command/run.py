@@ -13,7 +13,7 @@ from studies.command.progress import compile_notice, progress_bar
 from studies.document import parse_setting
 from studies.report.terminal import print_summary
 from studies.results.as_json import as_json
-from studies.running import load, run_plan
+from studies.running import has_fields, load, run_plan
 
 
 def main(options: argparse.Namespace) -> None:
@@ -38,6 +38,8 @@ def main(options: argparse.Namespace) -> None:
         return
     print_summary(result)
     print(f"Result: {folder / 'result.nc'}")
+    if has_fields(result):
+        print(f"Fields: {folder / 'fields.vtu'}")
     if not options.no_report:
         print(f"Report: {folder / 'report.html'}")
 

@@ -70,7 +70,7 @@ def _notes(result: xr.DataTree, analysis: xr.Dataset) -> Iterator[str]:
 
 
 def _ranks(analysis: xr.Dataset, figure: "Figure") -> None:
-    strength = np.abs(analysis["rank_correlation"].fillna(0)).max("output").values
+    strength = abs(analysis["rank_correlation"].fillna(0)).max("output").values
     strongest = analysis.isel(input=np.argsort(-strength, kind="stable")[:_MOST_INPUTS])
     names = [str(name).removeprefix("model.") for name in strongest["input"].values]
     panels = figure.subplots(1, analysis.sizes["output"], squeeze=False, sharey=True)[0]

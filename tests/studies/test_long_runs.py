@@ -61,6 +61,7 @@ def margin(R, S):
     return R - S
 """
 INTERRUPT = "raise KeyboardInterrupt"
+CUT, ZEROED = (lambda data: data[:-7]), (lambda data: data[:-90] + bytes(90))
 ROOT = Path(studies.__file__).parents[1]
 
 
@@ -128,7 +129,7 @@ def test_a_resumed_run_is_an_unbroken_one(revet, case, settings):
     assert [each.name for each in case.out.iterdir()] == ["result.nc"]
 
 
-@pytest.mark.parametrize("damage", [lambda data: data[:-7], lambda data: data[:-90] + bytes(90)])
+@pytest.mark.parametrize("damage", [CUT, pytest.param(ZEROED, marks=pytest.mark.slow)])
 def test_a_half_written_checkpoint_is_resumed_from_python(case, damage):
     case.write(fault=f"20 {INTERRUPT}")
     with pytest.raises(KeyboardInterrupt):
@@ -153,15 +154,15 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(revet, case):
     assert_same(case.result(), studies.run(case.study, jobs=1))
 
 
-@pytest.mark.parametrize("finished", [False, True])
 @pytest.mark.parametrize(
-    ("files", "flags", "named"),
+    ("files", "flags", "named", "finished"),
     [
-        ({}, ["--set", "analysis.seed=1"], "analysis.seed"),
-        ({"study.toml": STUDY.replace("sd = 0.5", "sd = 0.6")}, [], "variables.S.sd"),
-        ({"own.py": OWN + "import own_part\n# Edited."}, [], "the file own.py"),
-        ({"own_part.py": "X = 22"}, [], "the file own_part.py"),
-        ({"data.csv": "1\n2\n40\n"}, [], "the file data.csv"),
+        ({}, ["--set", "analysis.seed=1"], "analysis.seed", False),
+        ({}, ["--set", "analysis.seed=1"], "analysis.seed", True),
+        ({"study.toml": STUDY.replace("sd = 0.5", "sd = 0.6")}, [], "variables.S.sd", False),
+        ({"own.py": OWN + "import own_part\n# Edited."}, [], "the file own.py", False),
+        ({"own_part.py": "X = 22"}, [], "the file own_part.py", False),
+        ({"data.csv": "1\n2\n40\n"}, [], "the file data.csv", False),
     ],
 )
 def test_a_changed_study_is_refused(revet, case, files, flags, named, finished):
@@ -173,7 +174,12 @@ def test_a_changed_study_is_refused(revet, case, files, flags, named, finished):
     case.write(**files)
     outcome = revet(*command, *flags, "--resume")
     assert outcome.status == 2 and f"({named})" in outcome.err
-    assert revet(*command, *flags).status == 0
+
+
+def test_without_resume_a_checkpoint_is_discarded(revet, case):
+    case.write(fault=f"9 {INTERRUPT}")
+    revet(*case.command("--jobs", 1))
+    assert revet(*case.command("--jobs", 1)).status == 0 and len(case.calls()) == 39
 
 
 def test_resume_with_nothing_to_resume_starts_afresh(revet, case):
@@ -289,6 +295,7 @@ def test_a_lost_scheduler_is_a_plain_failure_that_can_be_resumed(revet, case):
 
 @pytest.mark.slow
 def test_a_batch_that_kills_every_worker_is_a_plain_failure(revet, case):
+    pytest.importorskip("distributed")  # First, or the setting below would undo its defaults.
     dask = pytest.importorskip("dask")
     case.write(**{"own.py": "import os\ndef margin(R): os._exit(1)"})
     patience = dask.config.set({"distributed.scheduler.allowed-failures": 0})

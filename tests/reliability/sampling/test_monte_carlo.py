@@ -1,6 +1,7 @@
 """Monte Carlo against closed forms, and its honesty where it cannot know."""
 
 import math
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -249,3 +250,15 @@ def test_intervals_hold_after_stopping_at_a_target(sampling):
     ]
     covered = np.mean([each["pf_low"] < truth < each["pf_high"] for each in limits])
     assert covered > 0.95 - 3 * math.sqrt(0.05 * 0.95 / 300)
+
+
+def test_memory_does_not_grow_with_the_samples():
+    def peak(samples):
+        tracemalloc.start()
+        try:
+            run(problem(), samples, keep=1000)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(1_000_000) < 1.2 * peak(50_000)
