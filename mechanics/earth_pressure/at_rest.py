@@ -7,7 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from mechanics.earth_pressure.layered_fill import BuriedFace, LayeredFill
+from mechanics.earth_pressure.layered_fill import LayeredFill
+from mechanics.earth_pressure.segment_table import (
+    DROP,
+    EFFECTIVE,
+    HEIGHT,
+    LAYER,
+    RUN,
+    SIN_FRICTION,
+    BuriedFace,
+)
 from mechanics.quantities import Floats, checked, per_sample
 
 VerticalLoad = Literal["overburden", "terzaghi", "ditch", "projection"]
@@ -28,20 +37,22 @@ class AtRest:
     """Kμ of the ditch and projection formulas; Rankine's K times tan φ if absent."""
 
 
-def at_rest_forces(face: BuriedFace, fill: LayeredFill, rest: AtRest) -> tuple[Floats, Floats]:
+def at_rest_forces(soil: BuriedFace, fill: LayeredFill, rest: AtRest) -> tuple[Floats, Floats]:
     """Return the horizontal and the vertical force on each segment, kN/m."""
-    ratio = 1 - np.sin(face.friction)
+    segments, sines = soil.segments, soil.layers[..., SIN_FRICTION]
+    ratio = 1 - np.take_along_axis(sines, segments[..., LAYER].astype(np.int64), axis=1)
     if rest.coefficient is not None:
         ratio = per_sample(checked("coefficient", rest.coefficient, above=0))
-    vertical = face.effective
+    vertical = effective = segments[..., EFFECTIVE]
     if rest.vertical_load != "overburden":
         if rest.crown_depth is None or rest.diameter is None:
             raise ValueError(f"the {rest.vertical_load} load needs crown_depth and diameter")
         crown = per_sample(checked("crown_depth", rest.crown_depth, above=0))
         diameter = per_sample(checked("diameter", rest.diameter, above=0))
         arching = _arching(fill, rest, crown, diameter)
-        vertical = vertical + np.where(face.depth >= crown, arching, 0.0)
-    return ratio * face.effective * face.drop, vertical * face.run
+        depth = soil.face.depth[:, -1:] - segments[..., HEIGHT]
+        vertical = vertical + np.where(depth >= crown - 1e-9, arching, 0.0)
+    return ratio * effective * segments[..., DROP], vertical * segments[..., RUN]
 
 
 def _arching(fill: LayeredFill, rest: AtRest, crown: Floats, diameter: Floats) -> Floats:

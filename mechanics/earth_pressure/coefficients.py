@@ -1,43 +1,40 @@
-"""Closed forms for level, cohesionless fill at active failure. Angles are in radians.
+"""Closed forms for level, cohesionless fill at active failure.
 
-θ is the tilt of the body force, the arctangent of the seismic coefficient. Where it passes φ
-there is no active state; the callers flag that, and the values here are those at θ = φ.
+An angle is carried as the unit complex number cos + i sin, so that adding angles is a product and
+no kernel calls a trigonometric function. θ is the tilt of the body force, the arctangent of the
+seismic coefficient. Where it passes φ there is no active state, which the callers flag.
 """
 
-import numpy as np
+import math
 
-from mechanics.quantities import Floats
+from mechanics.compiled.kernel import inline
 
 
-def coulomb_pressure(
-    friction: Floats, wall_friction: Floats, batter: Floats, tilt: Floats
-) -> Floats:
-    """Return the thrust on a unit length of face, over the vertical effective stress.
+@inline
+def coulomb(
+    friction: complex, wall: complex, batter: complex, tilt: complex
+) -> tuple[float, float]:
+    """Return the thrust on a unit length over the vertical stress, and the slip plane's cotangent.
 
     This is Coulomb's and Mononobe-Okabe's K cos ψ, written so that it holds on a level ledge too.
-    It has no value where δ + ψ + θ passes 90°, which the caller must check.
+    It is infinite where δ + ψ + θ passes 90°, and the formula's root is negative.
     """
-    facing = np.maximum(np.cos(wall_friction + batter + tilt) * np.cos(batter), 0)
-    sliding = np.sin(friction + wall_friction) * np.maximum(np.sin(friction - tilt), 0)
-    roots = np.square(np.sqrt(facing) + np.sqrt(sliding))
-    overhang = np.square(np.maximum(np.cos(friction - batter - tilt), 0))
-    return overhang / np.maximum(np.cos(tilt) * roots, 1e-300)
+    facing, spare = (wall * batter * tilt).real, max((friction * tilt.conjugate()).imag, 1e-30)
+    if facing < -1e-12:
+        return math.inf, 0.0
+    facing, upright, grip = max(facing, 0.0), max(batter.real, 1e-30), (friction * wall).imag
+    roots = math.sqrt(facing * upright) + math.sqrt(grip * spare)
+    overhang = max((friction * (batter * tilt).conjugate()).real, 0.0)
+    total = friction * wall * batter
+    cotangent = (math.sqrt(facing * grip / (upright * spare)) - total.imag) / total.real
+    return overhang**2 / max(tilt.real * roots**2, 1e-100), cotangent
 
 
-def coulomb_slip_angle(
-    friction: Floats, wall_friction: Floats, batter: Floats, tilt: Floats
-) -> Floats:
-    """Return the angle from the horizontal of the slip plane that goes with `coulomb_pressure`."""
-    spare, turned = np.maximum(friction - tilt, 1e-12), wall_friction + batter + tilt
-    ratio = np.cos(turned) * np.sin(friction + wall_friction) / (np.cos(batter) * np.sin(spare))
-    total = friction + wall_friction + batter
-    return np.arctan2(np.cos(total), np.sqrt(np.maximum(ratio, 0)) - np.sin(total)) % np.pi
-
-
-def rankine_state(friction: Floats, tilt: Floats) -> tuple[Floats, Floats]:
+@inline
+def rankine(friction: complex, tilt: complex) -> tuple[float, complex]:
     """Return the horizontal over the vertical stress, and the front slip plane's batter."""
-    tilt = np.minimum(tilt, friction)
-    sine = np.sin(friction)
-    mohr = np.arcsin(np.minimum(np.sin(tilt) / np.maximum(sine, 1e-300), 1)) + tilt
-    ratio = (1 - sine * np.cos(mohr)) / (1 + sine * np.cos(mohr))
-    return ratio, np.pi / 4 - friction / 2 - mohr / 2
+    sine = min(tilt.imag / max(friction.imag, 1e-100), 1.0)
+    mohr = complex(math.sqrt(1 - sine * sine), sine) * tilt
+    ratio = (1 - friction.imag * mohr.real) / (1 + friction.imag * mohr.real)
+    halved = 1 + 1j * (friction * mohr).conjugate()  # Bisects 90° - φ - mohr.
+    return ratio, halved * (1 / max(math.sqrt(halved.real**2 + halved.imag**2), 1e-100))

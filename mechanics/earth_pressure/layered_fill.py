@@ -1,16 +1,13 @@
-"""Level fill in layers, with a water table, and its vertical stress along a face."""
+"""Level fill in layers, with a water table, and its vertical stress."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanics.earth_pressure.face import Face
-from mechanics.earth_pressure.fill_soil import check_fill
 from mechanics.ground.soil import Soil
-from mechanics.quantities import Flags, Floats, Ints, checked, per_sample
+from mechanics.quantities import Floats, checked, per_sample
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,9 +38,9 @@ class LayeredFill:
             checked("water_depth", self.water_depth, at_least=0)
 
     @property
-    def water_table(self) -> ArrayLike:
+    def water_table(self) -> Floats:
         """The water's depth, which is out of any wall's reach in dry fill."""
-        return 1e9 if self.water_depth is None else self.water_depth
+        return np.asarray(1e9 if self.water_depth is None else self.water_depth, dtype=np.float64)
 
     def vertical_stress(self, depth: Floats) -> tuple[Floats, Floats]:
         """Return the effective and the total stress at depths of 0 or more, a row a sample."""
@@ -57,74 +54,3 @@ class LayeredFill:
             total = total + per_sample(soil.unit_weight) * (end - start - wet)
             total = total + per_sample(soil.weight_under_water) * wet
         return total - per_sample(self.water_unit_weight) * np.maximum(depth - water, 0), total
-
-
-@dataclass(frozen=True)
-class BuriedFace:
-    """A face cut so that each segment lies in one soil, wet or dry. A column a segment."""
-
-    face: Face
-    run: Floats
-    """How far the segment goes into the fill, m."""
-    drop: Floats
-    effective: Floats
-    """Mean vertical effective stress on it, kPa; 0 above the fill."""
-    total: Floats
-    x: Floats
-    """The centroid of that effective stress, m."""
-    depth: Floats
-    layer: Ints
-    friction: Floats
-    """φ, radians."""
-    wall_friction: Floats
-    """δ, radians."""
-    total_at_vertices: Floats
-    layer_angles: Floats
-    """By sample: φ of each layer, then δ as given; radians."""
-
-    @property
-    def loaded(self) -> Flags:
-        """Which segments have a length, and fill on them."""
-        return (self.effective > 0) & (abs(self.run) + self.drop > 1e-9)
-
-    def of(self, samples: Ints) -> "BuriedFace":
-        """Return some of the samples. An array with one row stands for all."""
-
-        def some(record: Face | BuriedFace) -> dict[str, Any]:
-            arrays = {name: a for name, a in vars(record).items() if isinstance(a, np.ndarray)}
-            return {name: a[samples] if len(a) > 1 else a for name, a in arrays.items()}
-
-        return BuriedFace(Face(**some(self.face)), **some(self))
-
-
-def buried(face: Face, fill: LayeredFill) -> BuriedFace:
-    """Return a face with the state of the fill beside each segment."""
-    for soil, bottom in zip(fill.soils, [*fill.boundaries, np.inf], strict=True):
-        wet = np.minimum(bottom, face.depth[:, -1]) > np.asarray(fill.water_table)
-        check_fill(soil, np.where(wet, fill.water_unit_weight, 0.0))
-    cut = face.cut(0.0, fill.water_table, *fill.boundaries)
-    run, drop = np.diff(cut.x), np.diff(cut.depth)
-    middle = cut.depth[:, :-1] + drop / 2
-    effective, total = fill.vertical_stress(np.maximum(cut.depth, 0))
-    upper, lower = effective[:, :-1], effective[:, 1:]
-    centroid = (upper + 2 * lower + 1e-300) / (3 * (upper + lower) + 2e-300)
-    layer = np.zeros(middle.shape, dtype=np.int64)
-    for boundary in fill.boundaries:
-        layer = layer + (middle > per_sample(boundary))
-    given = (*(soil.friction_angle for soil in fill.soils), fill.wall_friction_angle)
-    angles = np.radians(per_sample(*given))
-    friction = angles[np.arange(max(len(angles), len(layer)))[:, None] % len(angles), layer]
-    return BuriedFace(
-        cut,
-        run,
-        drop,
-        effective=np.where(middle >= 0, (upper + lower) / 2, 0.0),
-        total=np.where(middle >= 0, (total[:, :-1] + total[:, 1:]) / 2, 0.0),
-        x=cut.x[:, :-1] + centroid * run,
-        depth=cut.depth[:, :-1] + centroid * drop,
-        layer=layer,
-        friction=friction,
-        wall_friction=np.minimum(angles[:, -1:], friction),
-        total_at_vertices=total,
-        layer_angles=angles,
-    )

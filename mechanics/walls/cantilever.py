@@ -179,7 +179,9 @@ def _stem_load(wall: CantileverWall, ground: Ground) -> Load:
     suction = westergaard_load(seismic * wall.open_water, depth, weight)
     load += suction * np.sqrt(front / np.maximum(depth, 1e-300))
     tall = np.subtract(wall.height, slab)
-    return load + Load.at(seismic * tall * np.multiply(wall.unit_weight, wall.stem_thickness), 0, 0, tall / 2)
+    return load + Load.at(
+        seismic * tall * np.multiply(wall.unit_weight, wall.stem_thickness), 0, 0, tall / 2
+    )
 
 
 def _yield(wall: CantileverWall, ground: Ground, method: HeelMethod, body: _Body) -> Floats:
@@ -189,8 +191,7 @@ def _yield(wall: CantileverWall, ground: Ground, method: HeelMethod, body: _Body
     def reserve(seismic: Floats, samples: Ints) -> Floats:
         horizontal, vertical, inertia, friction = table[samples].T
         thrust = thrust_on(ground.shaken(seismic, samples), method, with_height=False)
-        total = Load.at(horizontal + seismic * inertia, vertical, 0.0, 0.0)
-        total += _thrust_load(thrust, np.zeros(1))
-        return sliding_reserve(total, friction, thrust.no_active_state)
+        out, down = horizontal + seismic * inertia + thrust.horizontal, vertical + thrust.vertical
+        return sliding_reserve(out, down, friction, thrust.no_active_state)
 
     return yield_coefficient(reserve, np.asarray(ground.fill.mu))

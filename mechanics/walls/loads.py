@@ -71,7 +71,7 @@ def westergaard_load(seismic: ArrayLike, water_depth: Floats, water_unit_weight:
 
 def uplift(at_toe: ArrayLike, at_heel: ArrayLike, width: Floats) -> Load:
     """Return a pressure under the base that is linear from the toe to the heel."""
-    near, far = -width * at_toe / 2, -width * at_heel / 2
+    near, far = np.multiply(at_toe, -width / 2), np.multiply(at_heel, -width / 2)
     return Load.at(0.0, near, width / 3, 0.0) + Load.at(0.0, far, 2 * width / 3, 0.0)
 
 

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanics.earth_pressure.at_rest import AtRest
-from mechanics.earth_pressure.curved import FaceMethod, FaceThrust, face_thrust, thrust_beside
+from mechanics.earth_pressure.curved import FaceMethod, FaceThrust, active_forces, thrust_beside
 from mechanics.earth_pressure.face import Face
-from mechanics.earth_pressure.layered_fill import LayeredFill, buried
+from mechanics.earth_pressure.layered_fill import LayeredFill
+from mechanics.earth_pressure.segment_forces import HORIZONTAL, VERTICAL
+from mechanics.earth_pressure.segment_table import COS_FRICTION, SIN_FRICTION, BuriedFace, buried
 from mechanics.quantities import Floats, Ints, checked, per_sample
 from mechanics.walls.loads import NO_LOAD, Load, pressure_on, uplift, westergaard_load
 from mechanics.walls.stability import Base, Stability, sliding_reserve, stability, yield_coefficient
@@ -118,7 +120,8 @@ def sea_wall_state(
 
     A wall that slides has left the state at rest, so `rankine-coulomb` then gives the coefficient.
     """
-    thrust = face_thrust(wall.back, fill, method, seismic_coefficient, at_rest)
+    soil = buried(wall.back, fill)
+    thrust = thrust_beside(soil, fill, method, seismic_coefficient, at_rest)
     still, shaken = _body(wall, fill)
     loads = still | {"earth thrust": _earth(thrust, wall.toe)}
     loads |= {name: load * seismic_coefficient for name, load in shaken.items()}
@@ -130,7 +133,7 @@ def sea_wall_state(
     state = stability(loads, wall.width, wall.base, thrust.failed, water)
     calm, inertia = sum(still.values(), NO_LOAD), sum(shaken.values(), NO_LOAD)
     active: FaceMethod = "rankine-coulomb" if method == "at-rest" else method
-    return SeaWallState(thrust, state, _yield(wall, fill, active, calm, inertia))
+    return SeaWallState(thrust, state, _yield(wall, soil, active, calm, inertia))
 
 
 def _earth(thrust: FaceThrust, toe: Floats) -> Load:
@@ -174,19 +177,18 @@ def _section(wall: SeaWall) -> tuple[Floats, Floats, Floats]:
     return area, ((y + next_y) * cross).sum(axis=1) / 6, ((x + next_x) * cross).sum(axis=1) / 6
 
 
-def _yield(
-    wall: SeaWall, fill: LayeredFill, method: FaceMethod, calm: Load, shaken: Load
-) -> Floats:
-    soil = buried(wall.back, fill)
-    highest = np.tan(soil.friction.max(axis=1))
+def _yield(wall: SeaWall, soil: BuriedFace, method: FaceMethod, calm: Load, shaken: Load) -> Floats:
+    highest = (soil.layers[..., SIN_FRICTION] / soil.layers[..., COS_FRICTION]).max(axis=1)
+    highest = highest + np.zeros(len(soil.segments))
     table = per_sample(
         calm.horizontal, calm.vertical, shaken.horizontal, wall.base.friction, highest
     )
 
     def reserve(seismic: Floats, samples: Ints) -> Floats:
         horizontal, vertical, inertia, friction, _ = table[samples].T
-        thrust = thrust_beside(soil.of(samples), method, seismic[:, None])
-        total = Load.at(horizontal + seismic * inertia, vertical, 0.0, 0.0)
-        return sliding_reserve(total + _earth(thrust, np.zeros(1)), friction, thrust.failed)
+        forces, faults = active_forces(soil, samples, method, seismic)
+        out = horizontal + seismic * inertia + forces[..., HORIZONTAL].sum(axis=1)
+        down = vertical + forces[..., VERTICAL].sum(axis=1)
+        return sliding_reserve(out, down, friction, faults != 0)
 
     return yield_coefficient(reserve, table[:, -1])

@@ -78,8 +78,15 @@ def stability(
             capacity = bearing_capacity(*arguments, water_level=level, water_unit_weight=weight)
             capacity, bearing = np.where(lost, 0.0, capacity), capacity * effective / vertical
         else:
-            capacity, bearing = base.bearing + np.zeros_like(greater), base.bearing / greater
-        factors = base.friction * vertical / abs(horizontal), width / abs(2 * offset), bearing
+            capacity, bearing = (
+                np.add(base.bearing, np.zeros_like(greater)),
+                np.divide(base.bearing, greater),
+            )
+        factors = (
+            np.multiply(base.friction, vertical) / abs(horizontal),
+            width / abs(2 * offset),
+            bearing,
+        )
     edges = np.where(offset >= 0, greater, lesser), np.where(offset >= 0, lesser, greater)
     sliding, overturning, bearing = (np.where(lost, 0.0, each) for each in factors)
     return Stability(
@@ -96,12 +103,11 @@ def stability(
     )
 
 
-def sliding_reserve(total: Load, friction: ArrayLike, collapsed: Flags) -> Floats:
+def sliding_reserve(horizontal: Floats, vertical: Floats, friction: Floats, lost: Flags) -> Floats:
     """Return 1 - H/μV, which is nearly linear in the seismic coefficient; -1 at the least."""
-    resisted = np.maximum(friction * total.vertical, 1e-300)
-    return np.where(collapsed | (total.vertical <= 0), -1.0, 1 - total.horizontal / resisted).clip(
-        -1
-    )
+    stands = ~lost & (vertical > 0)
+    used = np.divide(horizontal, friction * vertical, out=np.full(len(lost), 2.0), where=stands)
+    return np.maximum(1 - used, -1)
 
 
 def yield_coefficient(reserve: Callable[[Floats, Ints], Floats], highest: Floats) -> Floats:

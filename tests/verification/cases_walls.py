@@ -43,7 +43,13 @@ def two_wedges():
     ):
         thrust = heel_thrust(_raised(fill_height), 5.0, 2.56)
         yield from _state(f"H0 = {fill_height} m", thrust, *expected)
-    heels = (0, 56.11, 24.20), (0.5, 60.72, 14.14), (1, 63.99, 7.39), (2, 67.30, 0.86), (2.6, 67.75, 0)
+    heels = (
+        (0, 56.11, 24.20),
+        (0.5, 60.72, 14.14),
+        (1, 63.99, 7.39),
+        (2, 67.30, 0.86),
+        (2.6, 67.75, 0),
+    )
     for heel, *expected in heels:
         yield from _state(f"level, heel {heel} m", heel_thrust(_raised(0), 5.0, heel), *expected)
     shaken = heel_thrust(_raised(0), 5.0, 5.0, seismic_coefficient=0.2)

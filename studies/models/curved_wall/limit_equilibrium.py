@@ -142,7 +142,7 @@ class CurvedWall(WallSection):
         return state.thrust, state
 
     def _warnings(self, thrust: FaceThrust) -> dict[str, Flags]:
-        unsolved = np.where(thrust.too_shaken, 0, thrust.unsolved_segment)
+        unsolved = thrust.unsolved_segment
         why = "δ + ψ + θ is above 90° there, which makes the coefficient's root negative"
         why = "no finite force holds its wedge" if self.method == "wedges" else why
         warnings = {TOO_SHAKEN: thrust.too_shaken}

@@ -159,7 +159,9 @@ def stacked_wedges(x, depth, friction, wall_friction, dry, buoyant, water, seism
             parts = dry * upper, buoyant * (area(polygon) - upper)
             out = parts[0] * seismic[0] + parts[1] * seismic[1] - horizontal
             past = angle - phi
-            return ((sum(parts) - vertical) * sin(past) + out * cos(past)) / cos(past - batter - delta)
+            return ((sum(parts) - vertical) * sin(past) + out * cos(past)) / cos(
+                past - batter - delta
+            )
 
         low = max(batter + delta + phi - math.pi / 2, 0) + 0.01
         force = highest(thrust, low, math.pi / 2 + min(batter, 0) - 1e-6, 12)

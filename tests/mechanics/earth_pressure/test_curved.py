@@ -13,7 +13,9 @@ ACTIVE = ("wedges", "port-standard", "gravity-quay", "rankine-coulomb")
 
 
 def sand(friction, weight=18.0, saturated=20.0):
-    return Soil(unit_weight=weight, saturated_unit_weight=saturated, cohesion=0.0, friction_angle=friction)
+    return Soil(
+        unit_weight=weight, saturated_unit_weight=saturated, cohesion=0.0, friction_angle=friction
+    )
 
 
 def arch(fineness=1):
@@ -25,7 +27,9 @@ def arch(fineness=1):
 def rubble(wall_friction=15.0, friction=40.0):
     """Its fill, in tf/m³."""
     soils = [sand(friction, 1.8, 2.0)]
-    return LayeredFill(soils=soils, wall_friction_angle=wall_friction, water_depth=5, water_unit_weight=1)
+    return LayeredFill(
+        soils=soils, wall_friction_angle=wall_friction, water_depth=5, water_unit_weight=1
+    )
 
 
 def totals(thrust):
@@ -50,7 +54,10 @@ def test_a_straight_face_is_coulomb(friction, rough, batter, seismic, surcharge)
 
 
 def test_both_slip_planes_of_a_straight_face_agree():
-    face, fill = Face.traced((0, 0), [Leg(2, 10)]), LayeredFill(soils=[sand(35)], wall_friction_angle=20)
+    face, fill = (
+        Face.traced((0, 0), [Leg(2, 10)]),
+        LayeredFill(soils=[sand(35)], wall_friction_angle=20),
+    )
     one, other = (face_thrust(face, fill, method, 0.15).slip_angle[0, 5] for method in ACTIVE[:2])
     assert one == pytest.approx(other)
 
@@ -59,7 +66,11 @@ def test_both_slip_planes_of_a_straight_face_agree():
 def test_layers_water_and_a_parapet_give_the_stress_diagram(method):
     face = Face.traced((0, -1.3), [Leg(0, 10, segments=3)])
     fill = LayeredFill(
-        soils=[sand(30), sand(40, 17, 21)], boundaries=[3], surcharge=10, water_depth=4, water_unit_weight=10
+        soils=[sand(30), sand(40, 17, 21)],
+        boundaries=[3],
+        surcharge=10,
+        water_depth=4,
+        water_unit_weight=10,
     )
     lower = (64 + 81) / 2 + (81 + 147) / 2 * 6
     expected = (10 + 64) / 2 * 3 / 3 + lower * math.tan(math.radians(25)) ** 2
@@ -73,7 +84,9 @@ def test_drowned_fill_feels_the_apparent_coefficient(method):
     assert totals(thrust)[0] == pytest.approx(500 * plain.mononobe_okabe(38, 0, seismic=0.3))
 
 
-@pytest.mark.parametrize(("fineness", "delta", "seismic"), [(1, 15, 0), (1, 15, 0.2), (1, 0, 0.2), (5, 15, 0)])
+@pytest.mark.parametrize(
+    ("fineness", "delta", "seismic"), [(1, 15, 0), (1, 15, 0.2), (1, 0, 0.2), (5, 15, 0)]
+)
 def test_wedges_agree_with_polygons_under_an_optimiser(fineness, delta, seismic):
     thrust = face_thrust(arch(fineness), rubble(delta), "wedges", seismic)
     face = arch(fineness)
@@ -121,7 +134,11 @@ def test_a_negative_root_names_its_segment():
 @pytest.mark.parametrize("method", ACTIVE)
 def test_wild_faces_give_a_number_or_a_flag_whatever_their_batch(method):
     def thrust_of(u):
-        legs = [Leg(4 * u[0] - 1, 4 * u[1]), Leg(6 * u[2], 4 * u[1]), Leg(6 * u[2] + 1, 12, 9 + 9 * u[3])]
+        legs = [
+            Leg(4 * u[0] - 1, 4 * u[1]),
+            Leg(6 * u[2], 4 * u[1]),
+            Leg(6 * u[2] + 1, 12, 9 + 9 * u[3]),
+        ]
         fill = LayeredFill(
             soils=[sand(15 + 30 * u[4]), sand(15 + 30 * u[5])],
             boundaries=[14 * u[6]],
@@ -164,7 +181,11 @@ def test_an_arc_lies_on_its_circle_and_may_be_hollow():
 
 @pytest.mark.parametrize(
     ("leg", "words"),
-    [(Leg(1, -1), "above the one before"), (Leg(5, 5, 3), "half its chord"), (Leg(8, 1, 5), "rise")],
+    [
+        (Leg(1, -1), "above the one before"),
+        (Leg(5, 5, 3), "half its chord"),
+        (Leg(8, 1, 5), "rise"),
+    ],
 )
 def test_an_impossible_leg_raises(leg, words):
     with pytest.raises(ValueError, match=words):

@@ -19,7 +19,9 @@ def sand(friction=35.0, **more):
 
 def sloping(friction, slope, **more):
     far = 1e4 if slope >= 0 else 0.0
-    return Backfill(soil=sand(friction), surface=[(0, 0), (far, far * math.tan(math.radians(slope)))], **more)
+    return Backfill(
+        soil=sand(friction), surface=[(0, 0), (far, far * math.tan(math.radians(slope)))], **more
+    )
 
 
 def parts(force, inclination):
@@ -104,11 +106,15 @@ def random_wall(seed):
         water_level=water,
     )
     ground = [(x, height + y) for x, y in surface.tolist()]
-    slow = plain.PlainWall(ground, heel, friction, friction * 2 / 3, 20, 21.5, water, seismic, [strip], 30)
+    slow = plain.PlainWall(
+        ground, heel, friction, friction * 2 / 3, 20, 21.5, water, seismic, [strip], 30
+    )
     return (fill, height, heel), seismic, slow
 
 
-@pytest.mark.parametrize("seed", [*range(6), *(pytest.param(s, marks=pytest.mark.slow) for s in range(6, 80))])
+@pytest.mark.parametrize(
+    "seed", [*range(6), *(pytest.param(s, marks=pytest.mark.slow) for s in range(6, 80))]
+)
 def test_random_walls_agree_with_polygons_under_an_optimiser(seed):
     wall, seismic, slow = random_wall(seed)
     thrust = heel_thrust(*wall, "two-wedge", seismic)
@@ -144,8 +150,12 @@ def test_the_thrust_is_continuous_in_heel_length_and_fill_height(friction, seism
 def test_gradients_do_not_depend_on_the_step(seed):
     (fill, height, heel), seismic, _ = random_wall(seed)
     steps = np.array([1e-3, 1e-5])
-    soil = sand(fill.soil.friction_angle + np.concatenate([steps, -steps]), saturated_unit_weight=21.5)
-    thrust = heel_thrust(Backfill(**vars(fill) | {"soil": soil}), height, heel, "two-wedge", seismic)
+    soil = sand(
+        fill.soil.friction_angle + np.concatenate([steps, -steps]), saturated_unit_weight=21.5
+    )
+    thrust = heel_thrust(
+        Backfill(**vars(fill) | {"soil": soil}), height, heel, "two-wedge", seismic
+    )
     for values in (thrust.horizontal, thrust.vertical, thrust.height):
         coarse, fine = (values[:2] - values[2:]) / (2 * steps)
         assert fine == pytest.approx(coarse, rel=1e-3, abs=1e-6)
@@ -175,7 +185,9 @@ def test_a_short_steep_slope_has_a_finite_thrust_and_a_flag():
 
 
 def test_water_lowers_the_seismic_coefficient_that_the_fill_can_stand():
-    thrust = heel_thrust(Backfill(soil=sand(), water_level=5.0), 5.0, 3.0, "two-wedge", [0.35, 0.36])
+    thrust = heel_thrust(
+        Backfill(soil=sand(), water_level=5.0), 5.0, 3.0, "two-wedge", [0.35, 0.36]
+    )
     assert thrust.too_shaken.tolist() == [False, True]  # tan 35° × 10.19/20 = 0.357
 
 

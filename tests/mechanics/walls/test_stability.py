@@ -21,7 +21,15 @@ from tests.mechanics.earth_pressure import plain
 
 SAND = Soil(unit_weight=18.0, saturated_unit_weight=20.0, cohesion=0.0, friction_angle=30.0)
 BASE = Base(friction=0.6, bearing=900.0)
-WALL = CantileverWall(height=6.0, heel=4.0, toe=1.0, stem_thickness=0.5, base_thickness=0.5, unit_weight=24.0, base=BASE)
+WALL = CantileverWall(
+    height=6.0,
+    heel=4.0,
+    toe=1.0,
+    stem_thickness=0.5,
+    base_thickness=0.5,
+    unit_weight=24.0,
+    base=BASE,
+)
 
 
 def block(width, height, **more):
@@ -46,7 +54,14 @@ def by_hand(state, width, vertical, horizontal):
 def test_a_cantilever_with_water_and_surcharge_by_hand():
     fill = Backfill(soil=SAND, surcharge=10.0, water_level=3.0, water_unit_weight=10.0)
     state = cantilever_state(replace(WALL, front_water_level=1.0), fill)
-    vertical = [(66, 2.75), (66, 1.25), (4 * (54 + 50 + 10), 3.5), (5, 0.5), (-55, 2.75), (-55, 11 / 3)]
+    vertical = [
+        (66, 2.75),
+        (66, 1.25),
+        (4 * (54 + 50 + 10), 3.5),
+        (5, 0.5),
+        (-55, 2.75),
+        (-55, 11 / 3),
+    ]
     horizontal = [(20, 3), (108, 2), (-12, 1), (45, 1), (-5, 1 / 3)]
     by_hand(state.stability, 5.5, vertical, horizontal)
 
@@ -63,11 +78,15 @@ def test_a_shaken_cantilever_and_its_stem_by_hand():
 
 def test_the_stem_carries_water_from_both_sides_and_its_suction():
     fill = Backfill(soil=SAND)
-    dry, wet = (cantilever_state(replace(WALL, front_water_level=h), fill, "coulomb", 0.1) for h in (0, 4.5))
+    dry, wet = (
+        cantilever_state(replace(WALL, front_water_level=h), fill, "coulomb", 0.1) for h in (0, 4.5)
+    )
     depth = np.linspace(0, 4, 20001)
     pressure = 9.81 * (7 / 8 * 0.1 * np.sqrt(4.5 * depth) - depth)
     assert wet.stem_shear - dry.stem_shear == pytest.approx(np.trapezoid(pressure, depth))
-    assert wet.stem_moment - dry.stem_moment == pytest.approx(np.trapezoid(pressure * (4 - depth), depth))
+    assert wet.stem_moment - dry.stem_moment == pytest.approx(
+        np.trapezoid(pressure * (4 - depth), depth)
+    )
 
 
 def test_sloping_soil_and_part_of_a_strip_rest_on_the_heel():
@@ -82,7 +101,9 @@ def test_sloping_soil_and_part_of_a_strip_rest_on_the_heel():
 
 
 def test_a_quay_wall_in_an_earthquake_by_hand():
-    fill = LayeredFill(soils=[SAND], wall_friction_angle=15.0, water_depth=0.0, water_unit_weight=10.0)
+    fill = LayeredFill(
+        soils=[SAND], wall_friction_angle=15.0, water_depth=0.0, water_unit_weight=10.0
+    )
     state = sea_wall_state(block(9.0, 10.0, sea_depth=1.0), fill, "gravity-quay", 0.1)
     thrust = 500 * plain.mononobe_okabe(30, 15, seismic=0.2)
     normal, shear = (thrust * f(math.radians(15)) for f in (math.cos, math.sin))
@@ -118,12 +139,16 @@ def test_a_wave_on_an_upright_front_gives_godas_forces():
         assert np.ravel(ours) == pytest.approx(np.ravel(forces))
 
 
-@pytest.mark.parametrize("method", ["two-wedge", "road-earthwork", "area", "road-bridge", "coulomb"])
+@pytest.mark.parametrize(
+    "method", ["two-wedge", "road-earthwork", "area", "road-bridge", "coulomb"]
+)
 def test_a_cantilever_just_slides_at_its_yield_coefficient(method):
     wall = replace(WALL, heel=np.linspace(2.5, 6, 8), front_water_level=1.0)
     fill = Backfill(soil=SAND, surface=[(0, 0), (5, 1)], surcharge=10.0, water_level=2.0)
     yielding = cantilever_state(wall, fill, method, 0.05).yield_coefficient
-    assert cantilever_state(wall, fill, method, yielding).stability.sliding_factor == pytest.approx(1)
+    assert cantilever_state(wall, fill, method, yielding).stability.sliding_factor == pytest.approx(
+        1
+    )
 
 
 @pytest.mark.parametrize("method", ["wedges", "port-standard", "gravity-quay", "rankine-coulomb"])
@@ -143,11 +168,17 @@ def test_the_yield_coefficient_ends_at_zero_and_where_the_active_state_does():
 def test_a_wall_that_tips_or_floats_has_no_bearing_and_no_nan():
     fill = LayeredFill(soils=[SAND], water_depth=0.0)
     for bearing in (900.0, Foundation(soil=SAND)):
-        wall = replace(block(2.0, 10.0, sea_depth=0.0), unit_weight=[21.0, 5.0], base=Base(friction=0.6, bearing=bearing))
+        wall = replace(
+            block(2.0, 10.0, sea_depth=0.0),
+            unit_weight=[21.0, 5.0],
+            base=Base(friction=0.6, bearing=bearing),
+        )
         state = sea_wall_state(wall, fill).stability
         assert state.bearing_factor.tolist() == [0, 0]
         assert 0 < state.overturning_factor[0] < 1 and state.sliding_factor[1] == 0
-        assert not any(np.isnan(each).any() for name, each in vars(state).items() if name != "loads")
+        assert not any(
+            np.isnan(each).any() for name, each in vars(state).items() if name != "loads"
+        )
 
 
 def test_bearing_capacity_has_the_tabulated_factors():
@@ -156,7 +187,9 @@ def test_bearing_capacity_has_the_tabulated_factors():
     upright = 301.4 + 18 * 18.40 + 18 * 20.09
     assert bearing_capacity(ground, 2.0, 500.0) == pytest.approx(upright, rel=2e-4)
     left = 1 - 100 / (500 + 20 * 3**0.5)
-    leaning = 301.4 * (left**2 - (1 - left**2) / 17.40) + 18 * 18.40 * left**2 + 18 * 20.09 * left**3
+    leaning = (
+        301.4 * (left**2 - (1 - left**2) / 17.40) + 18 * 18.40 * left**2 + 18 * 20.09 * left**3
+    )
     assert bearing_capacity(ground, 2.0, 500.0, -100.0) == pytest.approx(leaning, rel=2e-4)
     drowned = bearing_capacity(ground, 2.0, 500.0, water_level=[2, -1, -2], water_unit_weight=10)
     assert drowned == pytest.approx([301.4 + 384.9, upright - 4 * 20.09, upright], rel=2e-4)
