@@ -9,9 +9,9 @@ import xarray as xr
 from scipy.special import ndtri, stdtrit
 
 from reliability.arrays import Floats
-from reliability.decisions.design import partial_means
+from reliability.decisions.caveats import member_warnings
 from reliability.decisions.observations import Case, Observations
-from reliability.decisions.target import Z95, Estimate, Target
+from reliability.decisions.target import Z95, Estimate
 from reliability.decisions.trials import (
     brackets,
     concluded,
@@ -20,7 +20,6 @@ from reliability.decisions.trials import (
     grid,
     interval_end,
 )
-from reliability.layout import warnings_of
 
 _ROUNDS = 8
 
@@ -88,8 +87,13 @@ class _Fit:
         return root
 
     def beside(self, value: float) -> tuple[float, float]:
-        step = np.ptp(self.between) * (1e-4 if self.exact else 2e-2)
-        return max(value - step, self.between[0]), min(value + step, self.between[1])
+        """Return a value close by on each side; one already tried, if any will do."""
+        step = np.ptp(self.between) * (1e-4 if self.exact else 3e-2)
+        left, right = (
+            next((x for x in self.data.values if 0.4 < (x - value) / side < 2.5), value + side)
+            for side in (-step, step)
+        )
+        return max(left, self.between[0]), min(right, self.between[1])
 
     def slopes(self, value: float) -> Floats:
         left, right = self.beside(value)
@@ -138,10 +142,8 @@ def back_analysis(
     ends = _residual_interval(fit, root) if fit.exact and not flat else _plausible(fit, at)
     answer = Estimate(math.nan if flat else root, *ends)
     warnings = [*_doubts(fit, answer, flat, name), *_unexplained(fit, at, name)]
-    for case, result in results.items():
-        means = [Target(output=output, mean=0.0) for output in cases[case].observed]
-        said = [text for each in means for text in partial_means(result, each)]
-        warnings += [f"{case}: {text}" for text in (*said, *warnings_of(result))]
+    for place, (case, result) in enumerate(results.items()):
+        warnings += member_warnings(case, result, cases[case].observed, shown=not place)
     table = _table(fit, answer, at).assign(solve_for=name)
     first = next(iter(results.values())).copy()
     first.attrs["warnings"] = ""
@@ -159,7 +161,7 @@ def _plausible(fit: _Fit, near: float) -> tuple[float, float]:
     start = next((value for value in ordered if implausible(value) < 0), None)
     if start is None:
         return math.nan, math.nan
-    slack = max(0.03, 12 * fit.data.resolution(start))
+    slack = max(0.04, 12 * fit.data.resolution(start))
     low, high = (interval_end(implausible, start, side, fit.data.values, slack) for side in (-1, 1))
     return low, high
 

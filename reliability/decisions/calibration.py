@@ -10,11 +10,10 @@ import xarray as xr
 from scipy.optimize import brentq, least_squares
 
 from reliability.arrays import Floats
-from reliability.decisions.design import partial_means
+from reliability.decisions.caveats import member_warnings
 from reliability.decisions.situation import Situation, Sizing
 from reliability.decisions.target import Target, beta_in
 from reliability.decisions.trials import concluded, estimate_variables, grid
-from reliability.layout import warnings_of
 
 _ROUNDS = 12
 _STEP = 1e-4
@@ -101,7 +100,8 @@ def calibration(
     family = _Family(situations, factors, current or {}, target)
     corners = np.array([family.sizes(each) for each in (family.low, family.high, family.before)])
     before = _Stage(family, family.before)
-    needed = np.array([m.explore(list(x)) for m, x in zip(family.members, corners.T, strict=True)])
+    pairs = zip(family.members, corners.T.tolist(), strict=True)
+    needed = np.array([member.explore(sizes, strictly=everywhere) for member, sizes in pairs])
     found, warnings = _everywhere(family, needed) if everywhere else _closest(family, needed)
     after = _Stage(family, found)
     reach = _reach(family, found, after, needed if everywhere else None)
@@ -123,8 +123,8 @@ class _Stage:
             result = member.result(size)
             self.achieved.append(member.achieved(size))
             self.betas.append(beta_in(result, family.target.limit))
-            said = [*partial_means(result, family.target), *warnings_of(result)]
-            self.warnings += [f"{member.name}: {text}" for text in said]
+            outputs, shown = [family.target.output], member is self.members[0]
+            self.warnings += member_warnings(member.name, result, outputs, shown=shown)
 
     def caveats(self, which: str) -> Iterator[str]:
         for member, size, found in zip(self.members, self.sizes, self.achieved, strict=True):

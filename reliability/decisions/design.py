@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import xarray as xr
 
+from reliability.decisions.caveats import partial_means
 from reliability.decisions.target import Estimate, Target
 from reliability.decisions.trials import (
     Assess,
@@ -42,9 +44,12 @@ class Search:
         error = self.target.gap(found.value + found.reach) - self.gap(value)
         return max(_SHARE * error, _EXACT * (self.target.mean != 0))
 
-    def root(self, bracket: tuple[float, float]) -> float:
-        """Return the value that meets the target, between two that lie on either side of it."""
-        return crossing(self.gap, bracket, self.slack)
+    def root(self, bracket: tuple[float, float], safe: float = 0.0) -> float:
+        """Return the value that meets the target, between two that lie on either side of it.
+
+        If `safe` is 1 or -1, the gap that remains has that sign.
+        """
+        return crossing(self.gap, bracket, lambda x: self.slack(x) * (1 + safe * np.sign(self.gap(x))))
 
     def interval(self, root: float, rising: bool) -> tuple[float, float]:
         """Return the range over which the estimate's own interval holds the target."""
@@ -86,8 +91,8 @@ def design(
     warnings = list(_survey(search, found, name))
     if not found:
         return _missed(search, name, warnings)
-    root = search.root(found[0])
-    if abs(search.gap(root)) > max(search.slack(root), _JUMP):
+    root = search.root(found[0], safe=float(target.output is None))
+    if abs(search.gap(root)) > max(2 * search.slack(root), _JUMP):
         sides = (root, search.across(root))
         if any(_unresolved(search.trials(x), target) for x in sides):
             return _missed(search, name, warnings)
@@ -173,15 +178,5 @@ def _result(
         }
     )
     return concluded(
-        result, analysis, trials.evaluations, [*warnings, *partial_means(result, target)]
+        result, analysis, trials.evaluations, [*warnings, *partial_means(result, [target.output])]
     )
-
-
-def partial_means(result: xr.DataTree, target: Target) -> Iterator[str]:
-    """Yield a warning if the target is on a mean that leaves samples out."""
-    table = result["statistics"].to_dataset()
-    if target.output and "unevaluated" in table and table["unevaluated"].sel(output=target.output):
-        yield (
-            f"the answer rests on the mean of {target.output} over the samples that could be "
-            "evaluated; the others could move it by any amount, and its interval leaves that out"
-        )

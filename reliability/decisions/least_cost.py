@@ -10,6 +10,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
 
 from reliability.arrays import Floats
+from reliability.decisions.caveats import partial_means
 from reliability.decisions.target import Z95, Estimate, mean_in, pf_in
 from reliability.decisions.trials import (
     Assess,
@@ -66,6 +67,7 @@ def least_cost(
         )
     if blank := [f"{x:.6g}" for x in trials.values if math.isnan(trials(x).value)]:
         warnings.append(f"the expected loss has no value where {name} is {', '.join(blank)}")
+    warnings += partial_means(result, loss_per_unit or {})
     analysis = _table(trials, cost, answer).assign(solve_for=name, reached=inside)
     return concluded(result, analysis, trials.evaluations, warnings)
 

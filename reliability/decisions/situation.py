@@ -55,11 +55,15 @@ class Sizing:
             )
         )
 
-    def explore(self, sizes: list[float]) -> float:
-        """Assess some sizes, and return the one that meets the target, or else the nearest."""
+    def explore(self, sizes: list[float], *, strictly: bool) -> float:
+        """Assess some sizes, and return the one that meets the target, or else the nearest.
+
+        The second size is safer than the first, and `strictly` keeps to its side of the target.
+        """
+        safe = np.sign(self.search.gap(sizes[1]) - self.search.gap(sizes[0])) if strictly else 0.0
         sizes = sorted(set(sizes)) if len(set(sizes)) > 1 else self._ends
         found = brackets(self.search.gap, sizes)
-        needed = self.search.root(found[0]) if found else None
+        needed = self.search.root(found[0], np.nan_to_num(safe)) if found else None
         if len(self._knots()) < 2:  # The slope is not known yet: look to either side.
             tried = self.search.trials.values
             at = tried.index(needed if needed in tried else self._nearest())

@@ -1,0 +1,123 @@
+import json
+import math
+
+import numpy as np
+import pytest
+
+import studies
+from studies.kinds import kinds
+from studies.report.blocks import Plot
+from studies.report.pictures import svg
+from studies.report.summary import answer
+from studies.results.as_json import as_json
+from studies.results.storage import open_result, save_result
+from studies.sweep import at_point
+
+STUDY = """
+[variables]
+size = 1.5
+R = { dist = "lognormal", mean = 1.0, cov = 0.1 }
+S = { dist = "lognormal", mean = 1.0, cov = 0.2 }
+[model]
+kind = "formula"
+outputs.margin = "size * R - S"
+[limits]
+failure = "margin < 0"
+"""
+SEARCH = {"solve_for": "variables.size", "between": [1, 3], "samples": 500}
+KEYS = {
+    "monte-carlo": {"samples": 500},
+    "sobol": {"samples": 128},
+    "design": {**SEARCH, "target": {"beta": 1}},
+    "back-analysis": {**SEARCH, "cases": [{"observed": {"margin": 1}}]},
+    "calibration": {
+        **SEARCH,
+        "target": {"beta": 1},
+        "check": "size >= F",
+        "factors": {"F": {"between": [1, 2]}},
+    },
+}
+
+
+@pytest.mark.parametrize("kind", kinds("analysis"))
+def test_each_point_of_a_sweep_is_the_plain_run_under_every_analysis(write, tmp_path, kind):
+    path, analysis = write(STUDY), {"analysis": {"kind": kind, **KEYS.get(kind, {})}}
+    swept = studies.run(path, set={**analysis, "sweep.variables.S.mean": [1.0, 1.2]}, jobs=1)
+    plain = studies.run(path, set={**analysis, "variables.S.mean": 1.2}, jobs=1)
+    save_result(swept, tmp_path / "swept.nc")
+    stored = open_result(tmp_path / "swept.nc")
+    point = at_point(stored, [1])
+    for group in ("statistics", "limits", "analysis"):
+        for name, expected in plain[group].data_vars.items():
+            np.testing.assert_array_equal(point[group][name], expected, err_msg=f"{group}/{name}")
+    assert json.loads(json.dumps(as_json(stored), allow_nan=False))["sweep"] == {
+        "variables.S.mean": [1.0, 1.2]
+    }
+    charts = [b for b in answer(stored) if isinstance(b, Plot) and "Design chart" in b.title]
+    assert kind == "morris" or "<svg" in svg(charts[0])
+
+
+def test_numbers_nest_in_the_order_of_the_keys(run, write):
+    found = run(write(STUDY), "sweep.variables.size=[3, 2, 4]", "sweep.variables.S.mean=[1, 2]").json
+    assert np.allclose(found["outputs"]["margin"]["value"], [[2, 1], [1, 0], [3, 2]])
+
+
+def test_words_and_tables_can_be_swept_and_drawn(write):
+    loads = [1.0, {"dist": "normal", "mean": 1, "sd": 0.3}]
+    sweep = {"variables.R.dist": ["normal", "gumbel"], "variables.S": loads}
+    result = studies.run(write(STUDY), set={"sweep": sweep, "analysis.kind": "monte-carlo"}, jobs=1)
+    assert result["limits"]["pf"].dims == ("variables.R.dist", "variables.S", "limit")
+    charts = [svg(b) for b in answer(result) if isinstance(b, Plot) and "chart" in b.title]
+    assert len(charts) == 2 and all("gumbel" in each for each in charts)
+
+
+def test_a_warning_names_its_point_unless_it_holds_at_all(run, write):
+    found = run(write(STUDY), "analysis.kind=monte-carlo", "sweep.variables.size=[1, 9]").json
+    assert [text[:34] for text in found["warnings"]] == ["at variables.size = 9: no failure "]
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("sweep.variables.size=2", "must be a list"),
+        ("sweep.variables.size=[]", "must be a list"),
+        ("sweep.variables.size=[1, 1]", "lists a value twice"),
+        ("sweep.variables.size=[1, 1.0]", "lists a value twice"),
+        ("sweep.size=[1, 2]", "cannot be swept"),
+        ("sweep.variables.sise=[1, 2]", "did you mean 'size'"),
+        ("sweep.analysis.kind=['form']", "cannot be swept"),
+        ("sweep.variables.R.cov=[0.1, -1]", "(at variables.R.cov = -1)"),
+        (f"sweep={{variables.size={[*range(101)]}, variables.S={[*range(100)]}}}", "at most 10,000"),
+        ("sweep={variables.R.mean=[1, 2], variables.R=[1, 2]}", "sweep"),
+        ("sweep={'variables.R.mean'=[1, 2], 'variables.R'=[1, 2]}", "is a part of"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_a_bad_sweep_is_refused(run, write, setting, words):
+    outcome = run(write(STUDY), setting)
+    assert outcome.status == 2 and words in outcome.err
+
+
+def test_the_fragility_example_holds_its_closed_form(run, example):
+    found = run(example("sweep-fragility")).json["fragility"]
+    fit = found["limits"]["collapse"]
+    assert found["key"] == "variables.intensity"
+    for at, capacity in enumerate((0.4, 0.7)):
+        median = capacity * math.sqrt(1.16 / 1.09)
+        dispersion = math.sqrt(math.log(1.16 * 1.09))
+        assert fit["median_low"][at] < median < fit["median_high"][at]
+        assert fit["dispersion_low"][at] < dispersion < fit["dispersion_high"][at]
+        width = math.log(fit["median_high"][at] / fit["median_low"][at])
+        assert width == pytest.approx(2 * 1.96 * dispersion / math.sqrt(500), rel=0.2)
+
+
+def test_fragility_by_form_is_exact_and_is_reported(revet, run, example):
+    fit = run(example("sweep-fragility"), "analysis={kind='form'}").json["fragility"]["limits"]
+    assert fit["damage"]["median"][0] == pytest.approx(0.2 * math.sqrt(1.16 / 1.09), rel=1e-3)
+    assert fit["damage"]["median_low"] == [None, None]
+    assert "Lognormal fragility" in revet("run", example("sweep-fragility"), "--jobs", 1).out
+
+
+def test_a_falling_probability_gets_no_fragility_curve(run, write):
+    found = run(write(STUDY), "analysis.kind=monte-carlo", "sweep.variables.size=[0.8, 1, 1.2]").json
+    assert "fragility" not in found
