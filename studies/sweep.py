@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ import xarray as xr
 from reliability import Problem
 from reliability.layout import add_warnings, warnings_of
 from studies.document import Document
-from studies.errors import StudyError
+from studies.errors import StudyError, suggestion
 from studies.fragility import fragility_group, is_numeric
 
 MOST_POINTS = 10_000
@@ -24,6 +25,7 @@ def sweep_axes(document: Document) -> Axes:
     table = document.data.get("sweep", {})
     axes = dict(_flattened(table, "")) if isinstance(table, dict) else {}
     problems = [problem for key, values in axes.items() for problem in _faults(key, values)]
+    problems += [*_overwritten(list(axes)), *_unread(list(axes), document)]
     if problems:
         raise StudyError(*problems)
     if (count := math.prod(map(len, axes.values()))) > MOST_POINTS:
@@ -111,10 +113,29 @@ def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
 def _faults(key: str, values: Any) -> Iterator[str]:
     if not isinstance(values, list) or not values:
         yield f"sweep.{key}: must be a list of one or more values; found {values!r}"
-    elif len(set(map(value_label, values))) < len(values):
+    elif len(set(values if is_numeric(values) else map(value_label, values))) < len(values):
         yield f"sweep.{key}: lists a value twice"
     if "." not in key or key in ("model.kind", "analysis.kind") or key.startswith("sweep."):
         yield f"sweep.{key}: cannot be swept; name a dotted key such as model.x or variables.x"
+
+
+def _overwritten(keys: list[str]) -> Iterator[str]:
+    for part, whole in itertools.combinations(keys, 2):
+        if part.startswith(f"{whole}."):
+            yield f"sweep.{part}: is a part of {whole}, which would overwrite it; list that first"
+
+
+def _unread(keys: list[str], document: Document) -> Iterator[str]:
+    """Yield an error for each swept variable that the rest of the study never mentions."""
+    rest = {key: value for key, value in document.data.items() if key != "sweep"}
+    if not isinstance(model := rest.get("model"), dict) or model.get("kind") == "python":
+        return
+    for key in keys:
+        if key.startswith("variables.") and (name := key.split(".")[1]) not in re.findall(
+            r"\w+", value_label(rest)
+        ):
+            known = rest["variables"] if isinstance(rest.get("variables"), dict) else {}
+            yield f"sweep.{key}: unknown variable '{name}'; {suggestion(name, known)}"
 
 
 def _stacked_group(datasets: list[xr.Dataset], axes: Axes) -> xr.Dataset:

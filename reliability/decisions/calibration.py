@@ -146,10 +146,10 @@ def _closest(family: _Family, needed: Floats) -> tuple[Floats, list[str]]:
     spans = np.array([np.ptp(member.situation.between) for member in family.members])
     start = np.clip(family.before, family.low, family.high)
     found = family.closest(lambda free: (family.sizes(free) - needed) / spans, start)
-    for _ in range(_ROUNDS):
+    for attempt in range(1, _ROUNDS + 1):  # Adaptive sampling is rough, so ask less each time.
         found = family.closest(family.misses, found)
         pairs = zip(family.members, family.sizes(found), strict=True)
-        if all([member.confirm(size) for member, size in pairs]):  # noqa: C419
+        if all([member.confirm(size, attempt) for member, size in pairs]):  # noqa: C419
             return found, []
     return found, [f"the factors had not settled after {_ROUNDS} rounds; use more samples"]
 

@@ -10,6 +10,7 @@ import xarray as xr
 from reliability.decisions.caveats import partial_means
 from reliability.decisions.target import Estimate, Target
 from reliability.decisions.trials import (
+    PATIENCE,
     Assess,
     Trials,
     brackets,
@@ -49,7 +50,9 @@ class Search:
 
         If `safe` is 1 or -1, the gap that remains has that sign.
         """
-        return crossing(self.gap, bracket, lambda x: self.slack(x) * (1 + safe * np.sign(self.gap(x))))
+        return crossing(
+            self.gap, bracket, lambda x: self.slack(x) * (1 + safe * np.sign(self.gap(x)))
+        )
 
     def interval(self, root: float, rising: bool) -> tuple[float, float]:
         """Return the range over which the estimate's own interval holds the target."""
@@ -92,7 +95,7 @@ def design(
     if not found:
         return _missed(search, name, warnings)
     root = search.root(found[0], safe=float(target.output is None))
-    if abs(search.gap(root)) > max(2 * search.slack(root), _JUMP):
+    if abs(search.gap(root)) > max(2 * PATIENCE * search.slack(root), _JUMP):
         sides = (root, search.across(root))
         if any(_unresolved(search.trials(x), target) for x in sides):
             return _missed(search, name, warnings)

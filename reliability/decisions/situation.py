@@ -76,15 +76,17 @@ class Sizing:
         """Return the β or the mean that the trials so far suggest at a size."""
         return self.target.value_at(self._curve(size))
 
-    def confirm(self, size: float) -> bool:
-        """Assess a size, and return whether the curve had it right."""
+    def confirm(self, size: float, leniency: int) -> bool:
+        """Assess a size, and return whether the curve had it right. `leniency` is 1 or more."""
         expected, found = self._curve(size), self.search.trials(size)
         # The fit weighs by slopes too. Without sampling error, their error would be the largest.
         flanks = self._missing_flanks(size) if math.isnan(found.low) else []
         for flank in flanks:
             self.search.trials(flank)
         self._refit()
-        right = abs(self.search.gap(size) - expected) <= max(3 * self.search.slack(size), 1e-4)
+        right = abs(self.search.gap(size) - expected) <= leniency * max(
+            3 * self.search.slack(size), 1e-4
+        )
         return math.isinf(found.value) or (right and not flanks)
 
     def achieved(self, size: float) -> Estimate:

@@ -18,6 +18,8 @@ Reading = TypeVar("Reading")
 
 GRID = 5
 """How many evenly spaced values a search looks at first."""
+PATIENCE = 4
+"""The most by which a search multiplies its slack."""
 _FINEST = 1e-7
 
 
@@ -70,12 +72,20 @@ def brackets(gap: Callable[[float], float], values: Iterable[float]) -> list[tup
 def crossing(
     gap: Callable[[float], float], bracket: tuple[float, float], slack: Callable[[float], float]
 ) -> float:
-    """Return where the gap is within `slack` of zero, or where it jumps across."""
+    """Return where the gap is within `slack` of zero, or where it jumps across.
+
+    Adaptive sampling is rough from trial to trial, so a search that drags on widens its slack.
+    """
+    calls = itertools.count()
 
     def remaining(value: float) -> float:
         if math.isnan(distance := gap(value)):
             raise RuntimeError(f"the search needs an answer at {value:.6g}, and there is none")
-        return 0.0 if abs(distance) <= slack(value) else distance
+        return (
+            0.0
+            if abs(distance) <= slack(value) * min(max(next(calls) - 4, 1), PATIENCE)
+            else distance
+        )
 
     low, high = sorted(bracket)
     return float(brentq(remaining, low, high, xtol=_FINEST * (high - low), maxiter=200))

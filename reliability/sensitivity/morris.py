@@ -108,7 +108,7 @@ def _batch(problem: Problem, start: int, draw: _Draw) -> tuple[dict[str, Floats]
 
 
 def _sums(values: Floats, turns: np.ndarray, steps: Floats) -> Floats:
-    """Return each source's count of effects, and the sums of them, their sizes and their squares."""
+    """Return each source's count of effects, and the sums of effects, sizes and squares."""
     with np.errstate(all="ignore"):
         effects = np.take_along_axis(np.diff(values, axis=1), turns, axis=1) / steps
         known = np.isfinite(effects)

@@ -20,12 +20,10 @@ from reliability.sampling.kept import Excerpt, Kept
 from reliability.sampling.schemes import Scheme, sample_normals
 from reliability.sampling.tally import Tally
 from reliability.sensitivity.shares import Shares
-from reliability.sensitivity.sources import Source, grouping_warnings, sources_of
+from reliability.sensitivity.sources import NO_VALUE, Source, grouping_warnings, sources_of
 from reliability.workers import Workers
 
 FEWEST_SAMPLES = 64
-NO_VALUE = "no value"
-"""The row that ranks the causes of samples which could not be evaluated."""
 _MOST_VALUES = 2_000_000
 _TOLERABLE = 0.01
 """The share of incomplete samples up to which an output still gets indices."""
@@ -125,8 +123,8 @@ def _obstacle(name: str, shares: Shares, samples: int, is_output: bool) -> str:
     """Return why a row has no indices, or nothing."""
     if shares.count < (1 - _TOLERABLE) * samples:
         return (
-            f"it has no finite value on part of the inputs' range ({1 - shares.count / samples:.1%} "
-            f"of the samples are incomplete); the row '{NO_VALUE}' ranks the causes"
+            "it has no finite value on part of the inputs' range, which touches "
+            f"{100 - 100 * shares.count / samples:.0f} % of the samples"
         )
     if not math.isfinite(shares.variance):
         return "its variance is too large to compute"
@@ -147,7 +145,7 @@ def _caveats(name: str, shares: Shares, samples: int) -> Iterator[str]:
         )
     indices = shares.indices()
     if (width := (indices[..., 2] - indices[..., 1]).max()) > _WIDE:
-        yield f"the indices of {name} are uncertain (an interval is {width:.2f} wide); use more samples"
+        yield f"an interval of the indices of {name} is {width:.2f} wide; use more samples"
 
 
 def _table(

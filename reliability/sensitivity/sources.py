@@ -9,6 +9,8 @@ from reliability.problem import Problem
 
 INNER = "inner chance"
 """What a seeded model draws by itself: storms and waves, a random field, a record."""
+NO_VALUE = "no value"
+"""The row that ranks the causes of samples which could not be evaluated."""
 
 
 class Source(NamedTuple):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from reliability.sensitivity.sources import INNER
+from reliability.sensitivity.sources import INNER, NO_VALUE
 from studies.report.blocks import (
     AMBER,
     BLUE,
@@ -50,7 +50,8 @@ def sobol_blocks(result: xr.DataTree) -> list[Block]:
     leading = [name for name in ranked if name in outputs][:_MOST_OUTPUTS]
     for name in leading + [name for name in ranked if name not in outputs][:_MOST_LIMITS]:
         row = _ranked(found.sel(output=name), "total")
-        title = f"Sobol indices of {name.replace('limits.', 'the failure of ')}"
+        subject = "having no value" if name == NO_VALUE else name
+        title = f"Sobol indices of {subject.replace('limits.', 'the failure of ')}"
         header = ("input", "first-order", "95 % interval", "total", "95 % interval")
         cells = [
             (label, *_index(each, "first_order"), *_index(each, "total"))

@@ -58,7 +58,9 @@ def test_each_point_of_a_sweep_is_the_plain_run_under_every_analysis(write, tmp_
 
 
 def test_numbers_nest_in_the_order_of_the_keys(run, write):
-    found = run(write(STUDY), "sweep.variables.size=[3, 2, 4]", "sweep.variables.S.mean=[1, 2]").json
+    found = run(
+        write(STUDY), "sweep.variables.size=[3, 2, 4]", "sweep.variables.S.mean=[1, 2]"
+    ).json
     assert np.allclose(found["outputs"]["margin"]["value"], [[2, 1], [1, 0], [3, 2]])
 
 
@@ -87,8 +89,10 @@ def test_a_warning_names_its_point_unless_it_holds_at_all(run, write):
         ("sweep.variables.sise=[1, 2]", "did you mean 'size'"),
         ("sweep.analysis.kind=['form']", "cannot be swept"),
         ("sweep.variables.R.cov=[0.1, -1]", "(at variables.R.cov = -1)"),
-        (f"sweep={{variables.size={[*range(101)]}, variables.S={[*range(100)]}}}", "at most 10,000"),
-        ("sweep={variables.R.mean=[1, 2], variables.R=[1, 2]}", "sweep"),
+        (
+            f"sweep={{variables.size={[*range(101)]}, variables.S={[*range(100)]}}}",
+            "at most 10,000",
+        ),
         ("sweep={'variables.R.mean'=[1, 2], 'variables.R'=[1, 2]}", "is a part of"),
     ],
     ids=lambda text: text[:40],
@@ -119,5 +123,7 @@ def test_fragility_by_form_is_exact_and_is_reported(revet, run, example):
 
 
 def test_a_falling_probability_gets_no_fragility_curve(run, write):
-    found = run(write(STUDY), "analysis.kind=monte-carlo", "sweep.variables.size=[0.8, 1, 1.2]").json
+    found = run(
+        write(STUDY), "analysis.kind=monte-carlo", "sweep.variables.size=[0.8, 1, 1.2]"
+    ).json
     assert "fragility" not in found

@@ -2,12 +2,15 @@
 
 import math
 
+import numpy as np
 import openturns as ot
 import xarray as xr
 from scipy.special import ndtr
 
 from reliability import Problem, RandomInputs, Workers, monte_carlo
 from reliability.layout import limits_table, result_tree
+
+COVS, WEIGHTS = np.array([0.1, 0.2, 0.35]), np.array([3.0, 2.0, 1.0])
 
 
 def lognormal(mean, cov):
@@ -23,6 +26,13 @@ def lognormal_beta(ratio, cov_r, cov_s):
 def lognormal_ratio(beta, cov_r, cov_s):
     r, s = math.log1p(cov_r**2), math.log1p(cov_s**2)
     return math.exp(beta * math.sqrt(r + s) - (s - r) / 2)
+
+
+def best_factor(beta):
+    """β is a + b ln F in each situation, so the best ln F is a linear least-squares fit."""
+    a = np.array([lognormal_beta(1, 0.1, cov) for cov in COVS])
+    b = np.array([lognormal_beta(math.e, 0.1, cov) for cov in COVS]) - a
+    return math.exp((WEIGHTS * b * (beta - a)).sum() / (WEIGHTS * b * b).sum())
 
 
 def sampled(function, marginals, samples, seed=0):

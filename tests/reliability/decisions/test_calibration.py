@@ -8,14 +8,15 @@ from reliability.decisions.calibration import calibration
 from reliability.decisions.situation import Situation
 from reliability.decisions.target import Target
 from tests.reliability.decisions.closed_forms import (
+    COVS,
+    WEIGHTS,
     answer,
+    best_factor,
     exact,
     lognormal_beta,
     lognormal_ratio,
     member,
 )
-
-COVS, WEIGHTS = np.array([0.1, 0.2, 0.35]), np.array([3.0, 2.0, 1.0])
 
 
 def family(assess=None, check=lambda size, factors, cov: size - factors["F"]):
@@ -31,13 +32,6 @@ def family(assess=None, check=lambda size, factors, cov: size - factors["F"]):
         )
         for cov, weight in zip(COVS, WEIGHTS, strict=True)
     }
-
-
-def best_factor(beta):
-    """β is a + b ln F in each situation, so the best ln F is a linear least-squares fit."""
-    a = np.array([lognormal_beta(1, 0.1, cov) for cov in COVS])
-    b = np.array([lognormal_beta(math.e, 0.1, cov) for cov in COVS]) - a
-    return math.exp((WEIGHTS * b * (beta - a)).sum() / (WEIGHTS * b * b).sum())
 
 
 def test_one_factor_matches_the_lognormal_closed_form():

@@ -157,17 +157,25 @@ def test_the_width_found_for_a_breakwater_gives_its_target_in_a_plain_run(run, e
     found = run(example("breakwater-design"), "analysis.samples=300").json["analysis"]
     width = f"model.caisson.width={found['value']}"
     again = run(example("breakwater-life"), "analysis.samples=300", width).json
-    assert again["outputs"]["settlement"]["mean"] == found["achieved"] == pytest.approx(0.1, rel=0.1)
+    assert (
+        again["outputs"]["settlement"]["mean"] == found["achieved"] == pytest.approx(0.1, rel=0.1)
+    )
 
 
 def test_a_breakwater_is_calibrated_by_its_design_wave(example):
     path = example("breakwater-calibration")
     situations = studies.running.load(path, {}).document.data["analysis"]["situations"][-1:]
-    result = studies.run(path, set={"analysis.situations": situations, "analysis.samples": 300}, jobs=1)
+    result = studies.run(
+        path, set={"analysis.situations": situations, "analysis.samples": 300}, jobs=1
+    )
     found = result["analysis"].to_dataset().sel(stage="after").squeeze()
     assert 0.08 < found["achieved"] <= 0.1
     wave = {"kind": "regular", "tide": 0.75, **situations[0]["check_with"]["model"]["waves"]}
-    section = {"model.site.depth": 20, "model.caisson.base_depth": 16, "model.mound.armour_depth": 14.5}
+    section = {
+        "model.site.depth": 20,
+        "model.caisson.base_depth": 16,
+        "model.mound.armour_depth": 14.5,
+    }
     sized = {"model.waves": wave, "model.caisson.width": found["size"].item(), **section}
     check = studies.run(example("breakwater-wave"), set=sized, jobs=1)
     assert np.allclose(check["outputs"]["bearing_factor"], found["value"], atol=1e-4)
@@ -179,5 +187,7 @@ def test_a_check_with_chance_inside_it_is_refused(run, example):
 
 
 def test_the_flume_example_runs_and_reports(revet, example):
-    outcome = revet("run", example("flume-back-analysis"), "--jobs", 1, "--set", "analysis.samples=30")
+    outcome = revet(
+        "run", example("flume-back-analysis"), "--jobs", 1, "--set", "analysis.samples=30"
+    )
     assert outcome.status == 0 and "explains the observations" in outcome.out

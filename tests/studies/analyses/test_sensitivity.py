@@ -32,7 +32,7 @@ def test_the_storms_of_a_life_have_their_own_share(run, example):
         ("variables={x1=1, x2=1, x3=1}", "no input is random"),
         ("analysis.samples=2", "analysis.samples: must be at least"),
         (
-            "correlations=[{between=['x1','x2'], spearman=0.3}, {between=['x2','x3'], spearman=0.3}]",
+            "correlations=[{between=['x1','x2'],spearman=0.3},{between=['x2','x3'],spearman=0.3}]",
             "are correlated with each other",
         ),
     ],

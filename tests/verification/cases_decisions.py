@@ -1,0 +1,125 @@
+"""Design, back-analysis and calibration."""
+
+import math
+from importlib import resources
+
+import studies
+from reliability.decisions.calibration import calibration
+from reliability.decisions.situation import Situation
+from reliability.decisions.target import Target
+from tests.reliability.decisions.closed_forms import (
+    COVS,
+    WEIGHTS,
+    best_factor,
+    lognormal_ratio,
+    member,
+)
+from tests.verification.checks import Check, slow
+
+F_STAR = "model.target_factor"
+
+
+def run(example, settings):
+    return studies.run(
+        resources.files("studies") / f"examples/{example}.toml", set=settings, jobs=1
+    )
+
+
+def value(example, settings):
+    return float(run(example, settings)["analysis"]["value"])
+
+
+def closed_forms():
+    """Closed forms.
+
+    A lognormal resistance against a lognormal load; and a dike under exponential floods, whose
+    best height is where the cost rises as fast as the expected loss falls. The tolerances of the
+    sampled rows are about three standard errors.
+    """
+    mean, height = 100 * lognormal_ratio(3, 0.1, 0.2), 2 + math.log(1250) / 2.5
+    for method, tolerance in (("form", 1e-4), ("monte-carlo", 0.015)):
+        settings = {"analysis.method": method}
+        found = value("design-resistance", settings)
+        yield Check(f"mean resistance for β = 3, {method}", mean, found, tolerance)
+        found = value("design-least-cost", settings)
+        yield Check(f"dike of least cost (m), {method}", height, found, tolerance)
+    situations = {
+        str(cov): Situation(
+            lambda size, f: size - f["F"], member(10**5, 0, 0.1, cov), (1, 3), weight
+        )
+        for cov, weight in zip(COVS, WEIGHTS, strict=True)
+    }
+    found = calibration(situations, {"F": (1.2, 2.2)}, Target(beta=2))["analysis"]["value"].item()
+    yield Check(
+        "factor closest to β = 2 over three loads, monte-carlo", best_factor(2), found, 0.007
+    )
+
+
+def at_a_bishop_factor_of_one(cov, analysis, limit):
+    """Size the wave so that F = 1, then let F* vary about 0.8."""
+    sizing = {"kind": "design", "method": "deterministic", "solve_for": "model.waves.height"}
+    sizing |= {"between": [9, 14], "target": {"output": "bearing_factor", "mean": 1}}
+    settings = {
+        "model.waves.height": value("breakwater-wave", {"analysis": sizing}),
+        "variables.f_star": {"dist": "normal", "mean": 0.8, "cov": cov},
+        F_STAR: "f_star",
+    }
+    result = run("breakwater-wave", {**settings, "limits": {"slip": limit}, "analysis": analysis})
+    return result["limits"].to_dataset().squeeze()
+
+
+def odds_at_the_codes_factor():
+    """What a Bishop factor of 1 means.
+
+    Watabe et al.: with F* normal about 0.8, a mound at F = 1 has β = 2.5 and pf = 0.6 % at a cov
+    of 0.1, and pf = 10.6 % at 0.2. Here by FORM on the breakwater model, to the digits printed.
+    """
+    low, high = (
+        at_a_bishop_factor_of_one(cov, {"kind": "form"}, "bearing_factor < f_star")
+        for cov in (0.1, 0.2)
+    )
+    yield Check("β, cov 0.1", 2.5, float(low["beta"]), absolute=0.05)
+    yield Check("pf, cov 0.1", 0.006, float(low["pf"]), absolute=0.0005)
+    yield Check("pf, cov 0.2", 0.106, float(high["pf"]), absolute=0.0005)
+
+
+@slow
+def odds_of_slipping():
+    """The same odds, from the mounds that slip.
+
+    20,000 samples of the whole model, to three standard errors.
+    """
+    sampling = {"kind": "monte-carlo", "samples": 20_000}
+    low, high = (at_a_bishop_factor_of_one(c, sampling, "yielding_waves > 0") for c in (0.1, 0.2))
+    yield Check("β, cov 0.1", 2.5, float(low["beta"]), absolute=0.1)
+    yield Check("pf, cov 0.2", 0.106, float(high["pf"]), absolute=0.0065)
+
+
+@slow
+def f_star():
+    """Back-analysis of F*.
+
+    Settlements are made with a mean F* of 0.8 under the two cases of Watabe et al., on revet's own
+    flume section, and F* is found again with another seed. The tolerance is three standard errors
+    of the two runs together; for the single tests it is the interval that the analysis gives.
+    """
+    search = {"kind": "back-analysis", "solve_for": f"{F_STAR}.mean", "between": [0.66, 0.9]}
+    for case in (1, 2):
+        example = f"flume-case-{case}"
+        made = run(example, {"analysis.seed": 7, "analysis.samples": 4000})["outputs"]["settlement"]
+
+        def found(observed, samples, example=example):
+            cases = [{"observed": {"settlement": observed}}]
+            return run(example, {"analysis": {**search, "cases": cases, "samples": samples}})[
+                "analysis"
+            ]
+
+        best = float(found(float(made.mean()), 2000)["value"])
+        yield Check(f"Case {case}, from the expected settlement", 0.8, best, absolute=0.018)
+        tests = found(made.values[:100].tolist(), 1000)
+        best = float(tests["value"])
+        reach = abs(float(tests["value_low" if best > 0.8 else "value_high"]) - best)
+        yield Check(f"Case {case}, from 100 single tests", 0.8, best, absolute=reach)
+
+
+CASES = [closed_forms, odds_at_the_codes_factor, odds_of_slipping, f_star]
