@@ -10,8 +10,9 @@ from pydantic import Field
 from reliability import Workers, monte_carlo
 from reliability.sampling.schemes import Scheme
 from studies.report.blocks import Block
+from studies.report.failure import period_listing
 from studies.report.sampling import sampling_blocks
-from studies.schema.analysis import Analysis
+from studies.schema.periods import ReferencePeriods
 from studies.schema.table import Count
 from studies.study import Study
 
@@ -20,7 +21,7 @@ _BATCHES_FOR_A_TARGET = 1000
 _MOST_KEPT_VALUES = 500_000_000
 
 
-class MonteCarlo(Analysis):
+class MonteCarlo(ReferencePeriods):
     """Means, distributions and probabilities by sampling."""
 
     kind: Literal["monte-carlo"]
@@ -34,7 +35,7 @@ class MonteCarlo(Analysis):
             importlib.import_module("scipy.stats")
 
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
-        return monte_carlo(
+        result = monte_carlo(
             study.problem,
             self._most_samples(study),
             seed=self.seed,
@@ -43,6 +44,7 @@ class MonteCarlo(Analysis):
             keep=self.keep,
             workers=workers,
         )
+        return self.with_periods(result)
 
     def problems(self, study: Study) -> Iterator[str]:
         most = _MOST_KEPT_VALUES // (len(study.joint.names) + len(study.model.outputs()))
@@ -51,7 +53,7 @@ class MonteCarlo(Analysis):
 
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
-        return sampling_blocks(result)
+        return [*period_listing(result), *sampling_blocks(result)]
 
     def _most_samples(self, study: Study) -> int:
         for_a_target = _BATCHES_FOR_A_TARGET * study.problem.batch_size if self.target_cov else 0

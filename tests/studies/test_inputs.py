@@ -241,3 +241,9 @@ def test_the_examples_run_without_a_warning(run, example, name):
 def test_more_kept_samples_than_fit_in_memory_are_refused(run, study):
     outcome = run(study, "analysis.samples=1e9", "analysis.keep=1e9")
     assert outcome.status == 2 and "analysis.keep: may be at most" in outcome.err
+
+
+def test_pf_is_converted_to_other_periods(run, study):
+    found = run(study, "analysis.reference_period=1", "analysis.periods=[50]").json
+    (over_fifty,) = found["analysis"]["period_pf"]["failure"].values()
+    assert over_fifty == pytest.approx(1 - (1 - found["limits"]["failure"]["pf"]) ** 50)
