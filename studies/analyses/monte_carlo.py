@@ -49,7 +49,7 @@ class MonteCarlo(ReferencePeriods):
     def problems(self, study: Study) -> Iterator[str]:
         most = _MOST_KEPT_VALUES // (len(study.joint.names) + len(study.model.outputs()))
         if min(self.keep or 0, self._most_samples(study)) > most:
-            yield f"analysis.keep: may be at most {most:,} in this study (4 GB); found {self.keep:,}"
+            yield f"analysis.keep: may be at most {most:,} here (4 GB); found {self.keep:,}"
 
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:

@@ -245,5 +245,6 @@ def test_more_kept_samples_than_fit_in_memory_are_refused(run, study):
 
 def test_pf_is_converted_to_other_periods(run, study):
     found = run(study, "analysis.reference_period=1", "analysis.periods=[50]").json
-    (over_fifty,) = found["analysis"]["period_pf"]["failure"].values()
+    by_period = found["analysis"]["period_pf"]["failure"]
+    over_fifty = by_period[max(by_period, key=float)]
     assert over_fifty == pytest.approx(1 - (1 - found["limits"]["failure"]["pf"]) ** 50)
