@@ -91,9 +91,9 @@ class Ground:
         """The top of the vertical through the heel's end, as a row of `points`."""
         return self.points[np.arange(len(self.heel)), self.heel]
 
-    def height_at(self, x: Floats) -> Floats:
-        """Return the ground's height at one x for each sample."""
-        return _heights(self.points[..., X], self.points[..., Y], x[:, None])[:, 0]
+    def heights_at(self, x: Floats) -> Floats:
+        """Return the ground's height at some distances, a row a sample."""
+        return _heights(self.points[..., X], self.points[..., Y], x)
 
     def shaken(self, seismic_coefficient: ArrayLike, samples: Ints) -> "Ground":
         """Return some of the samples under another seismic coefficient."""
@@ -119,8 +119,7 @@ def ground_behind(
     checked("the surface's first height", line[:, 1], at_most=0)
     checked("the step from one distance of the surface to the next", np.diff(xs), at_least=0)
     checked("the surface's last distance", xs[:, -1], below=FAR / 4)
-    checked("the surface's height above the underside of the base", ys, above=0)
-    fills = _fills(backfill, ys.min(axis=1), seismic_coefficient)
+    fills = _fills(backfill, np.maximum(ys.min(axis=1), 0), seismic_coefficient)
     for strip in backfill.strips:
         checked("a strip's pressure", strip.pressure, at_least=0)
         checked("a strip's start", strip.start, at_least=0)
@@ -134,6 +133,8 @@ def ground_behind(
     x, y = np.hstack([xs, added]), np.hstack([ys, _heights(xs, ys, added)])
     order = np.argsort(x, axis=1, kind="stable")
     x, y = np.take_along_axis(x, order, 1), np.take_along_axis(y, order, 1)
+    over_heel = x <= added[:, :1]
+    checked("the ground's height over the heel", y[over_heel], above=0)
     load = surcharge + np.zeros_like(x)
     for strip in backfill.strips:
         loaded = (x >= per_sample(strip.start)) & (x < per_sample(strip.end))

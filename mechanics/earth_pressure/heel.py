@@ -138,9 +138,18 @@ def stem_states(ground: Ground, foot: Floats, depths: Floats) -> Floats:
 
 
 def equivalent_slope(ground: Ground, method: HeelMethod) -> Floats:
-    """Return tan β of the chord over two heights: AREA's from the stem, Rankine's from the heel."""
-    start = ground.points[:, 0] if method == "area" else ground.above_heel
-    return (ground.height_at(start[:, X] + 2 * start[:, Y]) - start[:, Y]) / (2 * start[:, Y])
+    """Return tan β of the uniform slope that stands for the ground.
+
+    AREA's is the chord over two heights from the stem. Rankine's encloses as much soil as the
+    ground does within one height of the vertical.
+    """
+    if method == "area":
+        height = ground.points[:, 0, Y]
+        return (ground.heights_at(2 * height[:, None])[:, 0] - height) / (2 * height)
+    start, height = ground.above_heel[:, [X]], ground.above_heel[:, [Y]]
+    x = np.clip(ground.points[..., X], start, start + height)
+    rise = ground.heights_at((x[:, 1:] + x[:, :-1]) / 2) - height
+    return 2 * (rise * np.diff(x) / height**2).sum(axis=1)
 
 
 def _apparent_seismic(ground: Ground) -> Floats:

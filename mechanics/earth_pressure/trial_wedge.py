@@ -84,10 +84,13 @@ def plane_to(fill: Fill, trial: Trial, mass: float, x: float, y: float) -> Plane
 
 
 @inner
-def critical_plane(points: Floats, fill: Fill, trial: Trial, way: int) -> tuple[Plane, float]:
+def critical_plane(
+    points: Floats, fill: Fill, trial: Trial, way: int
+) -> tuple[Plane, float, float]:
     """Return the worst plane to the ground on the right (`way` 1) or left (-1) of the vertical.
 
-    The second value is the mass of the wedge that reaches the end of that ground.
+    With it come the mass of the wedge that reaches the end of that ground, and the least cotangent
+    of a plane that passes under all of it.
     """
     best = Plane(-math.inf, 0.0, 1.0)
     mass = flattest = 0.0
@@ -102,9 +105,9 @@ def critical_plane(points: Floats, fill: Fill, trial: Trial, way: int) -> tuple[
                 plane = plane_to(fill, trial, piece.mass + piece.dmass * s, x, y)
                 best = plane if plane.force > best.force else best
         if piece.y + piece.dy <= 0:
-            break
+            return best, mass, math.inf
         flattest = max(flattest, outwards * (piece.x + piece.dx) / (piece.y + piece.dy))
-    return best, mass
+    return best, mass, flattest
 
 
 @inline

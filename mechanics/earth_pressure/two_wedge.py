@@ -84,13 +84,15 @@ def _tan_past_friction(plane: Plane, fill: Fill) -> float:
 @inline
 def _front_plane(points: Floats, fill: Fill, trial: Trial, stem: Floats) -> Plane:
     """Return the worst front plane: to the ground, to the stem, or leaning past the vertical."""
-    best, mass = critical_plane(points, fill, trial, -1)
+    best, mass, clear = critical_plane(points, fill, trial, -1)
     leaning = critical_plane(points, fill, trial, 1)[0]
     best = leaning if leaning.force > best.force else best
-    lowest = trial.level + fill.mu * points[trial.point, X]
+    heel = points[trial.point, X]
+    lowest = trial.level + fill.mu * heel
     if lowest < points[0, Y]:
         to_stem = _worst_to_stem(points, fill, trial, mass, lowest, stem)
-        best = to_stem if to_stem.force > best.force else best
+        if to_stem.force > best.force and heel >= clear * to_stem.y * (1 - 1e-9):
+            return to_stem
     return best
 
 

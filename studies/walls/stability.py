@@ -38,13 +38,16 @@ _LOADS = {
 }
 
 
-def stability_outputs(computed_bearing: bool, record: Record | None) -> dict[str, Output]:
-    """Return the definitions of what `stability_response` gives."""
+def stability_outputs(
+    earth: Mapping[str, Output], computed_bearing: bool, record: Record | None
+) -> dict[str, Output]:
+    """Return the definitions of what `stability_response` gives, with the earth's among them."""
     moved = Output("m", "the slide on the base by the record's end, as a rigid block")
     return {
         "sliding_factor": Output("", "μV/|H|"),
         "overturning_factor": Output("", "B/|2e|: the wall tips at 1, and its base lifts below 3"),
         "bearing_factor": Output("", _COMPUTED if computed_bearing else _GIVEN),
+        **earth,
         **_STATE,
         "yield_coefficient": Output("", "the seismic coefficient at which the wall slides"),
         **({} if record is None else {"displacement": moved}),
@@ -55,8 +58,9 @@ def stability_response(
     earth: Response, state: Stability, yielding: Floats, record: Record | None, batch: Batch
 ) -> Response:
     """Return the response to the earth pressure, with the wall's stability and movement added."""
-    names = ("sliding_factor", "overturning_factor", "bearing_factor", *_STATE)
-    outputs = {name: getattr(state, name) for name in names} | {"yield_coefficient": yielding}
+    factors = ("sliding_factor", "overturning_factor", "bearing_factor")
+    outputs = {name: getattr(state, name) for name in factors} | dict(earth.outputs)
+    outputs |= {name: getattr(state, name) for name in _STATE} | {"yield_coefficient": yielding}
     floats = state.vertical_load <= 0
     stands = ~earth.collapsed & ~floats
     warnings = {
@@ -69,9 +73,7 @@ def stability_response(
     if record is not None:
         outputs["displacement"], cautions = _movement(yielding, record, batch)
         warnings |= cautions
-    return Response(
-        {**earth.outputs, **outputs}, {**earth.warnings, **warnings}, earth.collapsed | floats
-    )
+    return Response(outputs, {**earth.warnings, **warnings}, earth.collapsed | floats)
 
 
 def _movement(yielding: Floats, record: Record, batch: Batch) -> tuple[Floats, dict[str, Flags]]:

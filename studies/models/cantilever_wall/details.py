@@ -46,7 +46,7 @@ def section_details(wall: WallTable, ground: Ground, in_front: ArrayLike | None)
         "ground_y": (points[:, Y], "m", "y"),
         "ground_surcharge": (points[:, LOAD], "kPa", "surcharge from this point to the next"),
     }
-    levels = [ground.fills[0, -2], 0.0 if in_front is None else np.ravel(in_front)[0]]
+    levels = [np.ravel(ground.fill.water)[0], 0.0 if in_front is None else np.ravel(in_front)[0]]
     water = {"water_level": (levels, "m", "behind and in front")}
     return described("corner", outline) | described("ground_point", line) | described("side", water)
 

@@ -85,7 +85,7 @@ class CantileverModel(Model):
     """A ground motion, for the wall's permanent displacement."""
 
     def outputs(self) -> dict[str, Output]:
-        return _THRUST | _STEM | stability_outputs(self.foundation is not None, self.record)
+        return stability_outputs(_THRUST | _STEM, self.foundation is not None, self.record)
 
     def problems(self, batch: Batch) -> Iterator[str]:
         wall, name = self.wall, self.backfill.soil
@@ -186,7 +186,10 @@ class CantileverModel(Model):
         if self.water is None:
             return {}
         height, front = self.wall.height, self.water.level_in_front
-        behind = self.water.level_behind, height + self.backfill.line()[1].min(axis=0)
+        behind = (
+            self.water.level_behind,
+            np.maximum(height + self.backfill.line()[1].min(axis=0), 0),
+        )
         return {"level_behind": behind} | (
             {} if front is None else {"level_in_front": (front, height)}
         )
@@ -212,18 +215,18 @@ class CantileverModel(Model):
         found = spare_soils(
             self.soils, fill.soil, self.foundation.soil if self.foundation else None
         )
-        loaded = fill.surcharge[0] > 0 or fill.strips or ground.fills[0, -2] > 0
+        loaded = fill.surcharge[0] > 0 or fill.strips or np.any(ground.fill.water)
         if self.method != "two-wedge" and loaded:
             found.append(
                 f"the method {self.method} puts the thrust at a third of the height, which is too "
                 "low under a surcharge or with a water table; two-wedge finds the height"
             )
         if self.method == "rankine":
-            x, y = ground.points[0, ground.heel[0] :, [X, Y]]
-            line = y[0] + equivalent_slope(ground, "rankine")[0] * (x - x[0])
-            if not np.allclose(y[x <= x[0] + 2 * y[0]], line[x <= x[0] + 2 * y[0]], atol=1e-3):
+            heel, height = ground.above_heel[0, [X, Y]]
+            slope, along = equivalent_slope(ground, "rankine")[0], np.linspace(0, 2 * height, 50)
+            if np.ptp(ground.heights_at(heel + along[None]) - slope * along) > 1e-3 * height:
                 found.append(
-                    "Rankine's formula is for a uniform slope, and this ground is broken; its mean "
-                    "slope over twice the vertical's height is used"
+                    "Rankine's formula is for a uniform slope, and this ground is broken; "
+                    f"an equivalent slope of {np.degrees(np.arctan(slope)):.1f}° is used"
                 )
         return found

@@ -34,8 +34,8 @@ _METHODS = {
     "ground twice that height behind it.",
     "road-bridge": "One trial wedge acts on the vertical through the heel's end, with δ = φ, or "
     "φ/2 in an earthquake, as in the road-bridge specification.",
-    "rankine": "Rankine's thrust acts on the vertical through the heel's end, for the ground's "
-    "mean slope over twice that plane's height.",
+    "rankine": "Rankine's thrust acts on the vertical through the heel's end, for the "
+    "uniform slope that encloses as much soil as the ground does within one height of that plane.",
     "coulomb": _COULOMB,
     "mononobe-okabe": _COULOMB,
 }
@@ -107,7 +107,7 @@ def _ground(axes: "Axes", details: xr.Dataset, right: float) -> float:
     x, y, load = (details[f"ground_{name}"].values for name in ("x", "y", "surcharge"))
     shown = x < right
     x, y = np.append(x[shown], right), np.append(y[shown], np.interp(right, x, y))
-    axes.fill_between(x, 0, y, color=SOIL_COLOURS[0], linewidth=0)
+    axes.fill_between(x, np.minimum(y, 0), y, color=SOIL_COLOURS[0], linewidth=0)
     axes.plot(x, y, color=INK, linewidth=0.8)
     for index in np.flatnonzero(load[shown] > 0):
         piece = slice(index, index + 2)

@@ -88,11 +88,8 @@ class BackfillTable(Table):
             yield f"{key}: must end within {FAR / 4:g} m; found {x.max():g}"
         over_heel = min([*y[x <= wall.heel[0]], np.interp(wall.heel[0], x, y)])
         slab = wall.base_thickness[0] - wall.height[0]
-        if slab < 0 and (y.min() <= -wall.height[0] or over_heel < slab):
-            yield (
-                f"{key}: must stay above the heel, and above the underside of the base beyond it; "
-                f"found a height of {y.min():g}"
-            )
+        if over_heel < slab < 0:
+            yield f"{key}: must stay above the heel, at {slab:g}; found a height of {over_heel:g}"
         for index, strip in enumerate(self.strips):
             if strip.end[0] <= strip.start[0]:
                 yield (

@@ -48,6 +48,10 @@ _UNSOLVED = (
     "counts as failed (rankine-coulomb has no such limit)"
 )
 _ROUGH = "the wall friction angle is above a layer's friction angle, which takes its place there"
+_SLOPING = (
+    "much of the wetted front leans by more than 15°, and Goda's and Westergaard's pressures are "
+    "those on an upright wall"
+)
 _DROWNED = "the sea is above the top of the wall's front, and is taken as level with it"
 
 
@@ -70,7 +74,7 @@ class CurvedWall(WallSection):
     def outputs(self) -> dict[str, Output]:
         if self.wall.front is None:
             return dict(_THRUST)
-        return _THRUST | stability_outputs(self.foundation is not None, self.record)
+        return stability_outputs(_THRUST, self.foundation is not None, self.record)
 
     def problems(self, batch: Batch) -> Iterator[str]:
         yield from self.soil_problems()
@@ -169,7 +173,19 @@ class CurvedWall(WallSection):
             found.append('model.at_rest is used only with method = "at-rest"')
         if self.water and self.water.depth_in_front is not None and self.wall.front is None:
             found.append("model.water.depth_in_front plays no part without model.wall.front")
+        if self._moves_water_on_a_slope():
+            found.append(_SLOPING)
         return found
+
+    def _moves_water_on_a_slope(self) -> bool:
+        """Return whether a wave or an earthquake acts on a front that is far from upright."""
+        if self.wall.front is None or self.water is None or self.water.depth_in_front is None:
+            return False
+        shaken = self.water.open_in_front and self.seismic_coefficient[0] > 0
+        front = traced("model.wall.front", self.wall.front)
+        wet = np.diff(np.maximum(front.depth[0], self.water.depth_in_front[0]))
+        sloping = wet[abs(front.batter[0]) > np.radians(15)].sum() > wet.sum() / 4
+        return bool(sloping and (shaken or self.wave is not None))
 
     def _at_rest_problems(self) -> Iterator[str]:
         if self.method == "at-rest" and self.seismic_coefficient[0] > 0:

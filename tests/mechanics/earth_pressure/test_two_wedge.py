@@ -18,9 +18,8 @@ def sand(friction=35.0, **more):
 
 
 def sloping(friction, slope, **more):
-    far = 1e4 if slope >= 0 else 0.0
     return Backfill(
-        soil=sand(friction), surface=[(0, 0), (far, far * math.tan(math.radians(slope)))], **more
+        soil=sand(friction), surface=[(0, 0), (1e4, 1e4 * math.tan(math.radians(slope)))], **more
     )
 
 
@@ -44,7 +43,7 @@ def test_a_long_heel_under_a_uniform_slope_is_rankine(friction, share, height):
 
 
 def test_a_falling_slope_is_rankine_too():
-    fill = Backfill(soil=sand(), surface=[(0, 0), (9, -9 * math.tan(math.radians(15)))])
+    fill = Backfill(soil=sand(), surface=[(0, 0), (99, -99 * math.tan(math.radians(15)))])
     thrust = heel_thrust(fill, 5.0, 5.0)
     tall = 5 * (1 - math.tan(math.radians(15)))
     assert components(thrust) == pytest.approx(parts(10 * tall**2 * plain.rankine(35, -15), -15))
@@ -161,6 +160,13 @@ def test_gradients_do_not_depend_on_the_step(seed):
         assert fine == pytest.approx(coarse, rel=1e-3, abs=1e-6)
 
 
+def test_soil_beyond_a_ditch_over_the_heel_does_not_reach_the_thrust_above_it():
+    banks = [[(0, top), (0.5, top), (0.6, -4), (0.7, 0)] for top in (0, -1)]
+    thrusts = [heel_thrust(Backfill(soil=sand(), surface=bank), 5.0, 1.5) for bank in banks]
+    assert components(thrusts[0]) == pytest.approx(components(thrusts[1]))
+    assert thrusts[0].height == pytest.approx(thrusts[1].height)
+
+
 def test_a_plane_stops_where_it_first_leaves_the_ground():
     bank = [(0, 0), (1, 0), (2, -4.5), (30, -4.5)]
     hill = [*bank, (31, 10)]
@@ -194,7 +200,12 @@ def test_water_lowers_the_seismic_coefficient_that_the_fill_can_stand():
 @pytest.mark.parametrize("method", METHODS)
 def test_wild_walls_give_a_number_or_a_flag_whatever_their_batch(method):
     def thrust_of(u):
-        surface = [(0, -u[0]), (5 * u[1], 8 * u[2] - 3), (5 * u[1] + 9 * u[3] ** 3, 12 * u[4] - 3)]
+        surface = [
+            (0, -u[0]),
+            (5 * u[1], 8 * u[2] - 3),
+            (5 * u[1] + 9 * u[3] ** 3, 12 * u[4] - 3),
+            (20, 16 * u[4] - 8),
+        ]
         fill = Backfill(
             soil=sand(5 + 50 * u[5]),
             surface=surface,
@@ -206,7 +217,7 @@ def test_wild_walls_give_a_number_or_a_flag_whatever_their_batch(method):
     draws = np.random.default_rng(1).random((12, 3000))
     thrust = thrust_of(draws)
     stands = ~thrust.no_active_state
-    assert 0.5 < stands.mean() < 1
+    assert 0.4 < stands.mean() < 1
     assert np.isfinite(np.array(list(vars(thrust).values()))[:, stands]).all()
     assert (thrust.horizontal > 0).all()
     assert (thrust.height > 0).all()

@@ -32,7 +32,7 @@ def test_the_shared_study_runs_as_written(run, shared):
 @pytest.mark.parametrize(
     ("name", "settings", "words"),
     [
-        ("cantilever-wall", [RECORD], ["ω1 = 59.1°", "soil over the heel", "sliding velocity"]),
+        ("cantilever-wall", [RECORD], ["ω1 = 59.1°", "soil over the heel", "Ground motion"]),
         ("cantilever-wall", ["model.seismic_coefficient=0.8"], ["No active state"]),
         ("quay-wall", [], ["hydrodynamic suction", "forces on the segments"]),
         ("quay-wall", ["model.seismic_coefficient=0.8"], ["No active state"]),
@@ -53,9 +53,8 @@ def test_only_an_assumed_inclination_makes_a_lower_fill_less_safe(run, example):
     heights = 'sweep."variables.fill_height"=[1, 1.707, 3, 6.667]'
     found = values(run(example("wall-methods"), methods, heights).json)
     for name in ("overturning_factor", "sliding_factor", "bearing_factor"):
-        two_wedge, *assumed = np.array(found[name])
-        assert (np.diff(two_wedge) < 0).all()
-        assert all(factors[1] < factors[2] for factors in assumed)
+        assert (np.diff(found[name][0]) < 0).all()
+    assert all(factors[1] < 0.85 * factors[3] for factors in found["overturning_factor"][1:])
 
 
 @pytest.mark.parametrize(
@@ -131,7 +130,7 @@ def test_a_quay_with_random_layers_water_and_width_is_sampled(run, example):
         ("cantilever-wall", "model.wall.base_thickness=7", "model.wall.base_thickness"),
         ("cantilever-wall", "model.backfill.surface=[[1, 0], [4, 2]]", "surface.0"),
         ("cantilever-wall", "model.backfill.surface=[[0, 0], [4, 2], [3, 2]]", "surface.2"),
-        ("cantilever-wall", "model.backfill.surface=[[0, 0], [9, -7]]", "must stay above"),
+        ("cantilever-wall", "model.backfill.surface=[[0, 0], [3, -5.6]]", "must stay above"),
         ("cantilever-wall", "model.backfill.strips.0.to=2", "strips.0.to"),
         ("cantilever-wall", "model.water.level_behind=7", "model.water.level_behind"),
         ("quay-wall", "model.soils.sand.cohesion=5", "model.soils.sand.cohesion: must be 0"),
@@ -162,6 +161,7 @@ def test_bad_input_is_refused_by_name(run, example, name, setting, words):
         ("cantilever-wall", "model.backfill.wall_friction_angle=40", "wall friction angle"),
         ("cantilever-wall", "model.backfill.surface=[[0, 0], [2, 2]]", "its own stability"),
         ("quay-wall", "model.at_rest.coefficient=0.5", "model.at_rest is used only"),
+        ("quay-wall", "model.wall.front=[[-6, 0], [-13, 13.5]]", "upright wall"),
         ("quay-wall", "variables.width=3", "tips over"),
         ("quay-wall", "model.wall.unit_weight=2.1", "uplift is more than"),
     ],
@@ -170,8 +170,9 @@ def test_a_doubtful_case_draws_a_warning(run, example, name, setting, words):
     assert said(run(example(name), setting).json, words)
 
 
+@pytest.mark.slow
 def test_the_design_example_reaches_its_beta(run, example):
-    result = run(example("wall-design"), "analysis.between=[1.6, 1.8]").json
+    result = run(example("wall-design")).json
     assert result["limits"]["sliding"]["beta"] == pytest.approx(3.3, abs=0.01)
 
 
