@@ -1,4 +1,4 @@
-"""Limits joined by `and` and `or`, as the systems that FORM and SORM take apart."""
+"""Limits joined by `and` and `or`, as systems whose parts an analysis can tell apart."""
 
 import dataclasses
 

@@ -23,7 +23,7 @@ _ROUND = 4
 _POOL, _CANDIDATES, _FINAL_POOLS = 6000, 300, 25
 _RADIUS = 5.5
 """Of the ball that the first calls fill, in standard deviations."""
-_CALM_ROUNDS = 3
+_CALM_ROUNDS, _NOTHING = 3, 1e-12
 
 
 def surrogate(
@@ -101,6 +101,10 @@ class _Learner:
         pf, low, high = (float(weights @ (scores < z)) / _POOL for z in (0, -1.96, 1.96))
         self.history.append((len(points), pf, low, high))
         self.calm = self.calm + 1 if self._close(pf, low, high) else 0
+        if pf and not (cautious(margins) < 0).any():
+            # A failure that only the surrogate has seen must be put to the model.
+            self.calm = 0
+            return _likeliest(pool[scores <= max(scores.min(), -1.96)])
         doubt = weights * ndtr(-np.abs(scores))
         if self.calm >= _CALM_ROUNDS or not doubt.any():
             return points[:0]
@@ -110,7 +114,7 @@ class _Learner:
     def finding(self, points: Floats, margins: Floats) -> Finding:
         """Return pf of the final surrogate, by importance sampling."""
         if _uninformative(margins):
-            row = dict.fromkeys(("pf", "pf_low", "pf_high", "converged"), math.nan)
+            row = dict.fromkeys(("pf", "pf_low", "pf_high"), math.nan)
             return Finding(row | {"converged": 0.0}, warnings=[_UNINFORMATIVE])
         process = self._fit(points, margins)
         self._survey(process)
@@ -120,15 +124,15 @@ class _Learner:
             for estimate, z in zip(estimates, (0, -1.96, 1.96), strict=True):
                 estimate.add(weights * (scores < z), weights * (scores < z), _POOL)
         converged = self._close(best.pf, least.pf, most.pf) or self.calm >= _CALM_ROUNDS
-        unknown = bool(np.isnan(margins).any())
-        low = 0.0 if unknown else least.interval()[0]
-        high = max(most.interval()[1], best.interval()[1] if best.pf else 0)
+        shown = (margins < 0).any() and not np.isnan(margins).any()
+        low = least.interval()[0] if shown else 0.0
+        high = max(most.interval()[1], best.interval()[1] if best.pf else ndtr(-_RADIUS))
         row = {"pf": best.pf, "pf_low": low, "pf_high": high, "converged": float(converged)}
         table = running_table([*self.history, (len(points), best.pf, low, high)])
         return Finding(row, table, list(_caveats(row, margins)))
 
     def _close(self, pf: float, low: float, high: float) -> bool:
-        return pf > 0 and high - low <= 2 * self.target_cov * pf
+        return bool(high - low <= 2 * self.target_cov * pf if pf else high < _NOTHING)
 
     def _fit(self, points: Floats, margins: Floats) -> GaussianProcess:
         values = _tamed(margins)
@@ -152,6 +156,10 @@ class _Learner:
         if (suspect := np.flatnonzero(scores < 1.96)[:1500]).size:
             self.focus = Cloud.drawn(pool[suspect], source).fitted(self.generator)
         return pool, weights, scores
+
+
+def _likeliest(points: Floats) -> Floats:
+    return points[[(points**2).sum(axis=1).argmin()]]
 
 
 def _most_telling(covariance: Floats) -> list[int]:
@@ -184,7 +192,7 @@ def _caveats(row: dict[str, float], margins: Floats) -> Iterator[str]:
         yield f"the surrogate fails nowhere: pf may be zero, and is below {row['pf_high']:.2g}"
     elif not row["converged"]:
         yield "the surrogate had not converged when the calls ran out; raise calls, or use auto"
-    if row["pf"] and not (cautious(margins) < 0).any():
+    if not (cautious(margins) < 0).any():
         yield "no model call failed, so pf rests on extrapolation"
     if unknown := int(np.isnan(margins).sum()):
         yield (

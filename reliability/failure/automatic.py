@@ -90,7 +90,9 @@ class _Inquiry:
         if plain.still_needs(self.effort.aim) <= detour or self.left < detour / 2:
             self._sample_plainly(self.left)
             return
-        simulation = SubsetSimulation(self.state, self._generator("subset"))
+        simulation = SubsetSimulation(
+            self.state.evened(self.effort.seed), self._generator("subset")
+        )
         simulation.run(self.effort.stage)
         self.estimates["subset"] = simulation.estimate
         sampler = self._explored(simulation)

@@ -42,13 +42,13 @@ class CrossCheck(UserDict[str, Estimate]):
         rows["form"] = (self.first_order, math.nan, math.nan, math.nan)
         columns = np.array([rows.get(name, [math.nan] * 4) for name in _METHODS]).T
         variables = {
-            f"method_{key}": described("method", column, f"{key} by each method")
+            f"method_{key}": described("estimator", column, f"{key} by each method")
             for key, column in zip(("pf", "pf_low", "pf_high", "evaluations"), columns, strict=True)
         }
         account = " ".join(self._account(chosen, regions, target_cov))
         variables["chosen"] = described((), chosen, "method that gave pf")
         variables["account"] = described((), account, "what was done")
-        return xr.Dataset(variables, coords={"method": list(_METHODS)})
+        return xr.Dataset(variables, coords={"estimator": list(_METHODS)})
 
     def _account(self, chosen: str, regions: int, target_cov: float) -> Iterator[str]:
         estimate = self[chosen]

@@ -144,11 +144,13 @@ class Survey:
         step = max(self.settings.step, 0.05)
         found = descend(self._radial_margin, start, step, min(self.settings.iterations, 15))
         if found is None:
-            distance = float(np.linalg.norm(start))
-            sign = -1 if self.origin_fails else 1
-            planes = Planes(sign * start[None] / distance, np.array([sign * distance]))
-            found = DesignPoint(start, planes, converged=False)
+            found = DesignPoint(start, self._square_to(start), converged=False)
         self._keep(replace(found, abrupt=True))
+
+    def _square_to(self, point: Floats) -> Planes:
+        """Return the plane that a point would have if it were the design point."""
+        beta = float(np.linalg.norm(point)) * (-1 if self.origin_fails else 1)
+        return Planes(point[None] / beta, np.array([beta]))
 
     def _radial_margin(self, normals: Floats) -> Floats:
         lengths = np.maximum(np.linalg.norm(normals, axis=1), 1e-9)
@@ -177,6 +179,8 @@ class Survey:
         beta = found.planes.betas.max()
         if abs(beta) > 0.01 and (beta < 0) != self.origin_fails:
             return None
+        if not found.converged and len(found.planes.betas) == 1 and found.distance:
+            found = replace(found, planes=self._square_to(found.normal))
         ranked = sorted([*self.points, found], key=lambda p: p.distance + 0.01 * (not p.converged))
         self.points = []
         for point in ranked if ranked[0].distance > 0.01 else ranked[:1]:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from reliability.arrays import Floats, Seeds
-from reliability.failure.systems import Limit
+from reliability.failure.systems import Limit, leaves, rescaled
 from reliability.layout import limits_table, result_tree
 from reliability.problem import Evaluation, Problem, capped_reasons
 from reliability.workers import Workers
@@ -21,6 +21,7 @@ CHANCE_INSIDE = (
     "it has no gradient to follow and no surface to fit; use auto, subset, importance or "
     "monte-carlo"
 )
+_FOR_SPREADS = 200
 _PLAUSIBLE = 8.0
 """Standard deviations."""
 
@@ -123,6 +124,20 @@ class LimitState:
         """Return the margin of each point: that of the part furthest from failure."""
         return self.margins(normals, seeds).max(axis=1)
 
+    def evened(self, seed: int) -> "LimitState":
+        """Return it with a system's parts each in units of its own spread.
+
+        Otherwise the part with the smallest unit would lead every search towards itself.
+        """
+        if len(parts := leaves(self.parts[0])) == 1:
+            return self
+        generator = self.generator(seed, "spreads")
+        normals = generator.standard_normal((_FOR_SPREADS, self.dimension))
+        margins = replace(self, parts=tuple(parts)).margins(
+            normals, fresh_seeds(generator, _FOR_SPREADS)
+        )
+        return replace(self, parts=(rescaled(self.parts[0], map(_spread, margins.T)),))
+
     def generator(self, seed: int, purpose: str) -> np.random.Generator:
         """Return random numbers that depend only on the seed and what they are for."""
         return np.random.default_rng([seed, *purpose.encode()])
@@ -141,6 +156,13 @@ def fresh_seeds(generator: np.random.Generator, count: int) -> Seeds:
 def described(dims: Any, values: Any, long_name: str) -> xr.Variable:
     """Return a variable of the `analysis` group."""
     return xr.Variable(dims, values, {"long_name": long_name})
+
+
+def _spread(margins: Floats) -> float:
+    """Return a spread that outliers do not rule; for a flat margin, a third of its size."""
+    finite = margins[np.isfinite(margins)]
+    low, high = np.quantile(finite, [0.02, 0.5]) if len(finite) else (0.0, 0.0)
+    return float((high - low) / 2 or abs(high) / 3 or 1)
 
 
 def _over_limits(tables: Mapping[str, xr.Dataset]) -> xr.Dataset:

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from typing import NamedTuple
 
 import numpy as np
 import openturns as ot
@@ -20,6 +21,14 @@ from reliability.workers import Workers
 MOST_INPUTS = 200
 """The curvatures cost about as many evaluations as the square of this."""
 _FORMULAS = ("Tvedt", "Hohenbichler", "Breitung")
+_NO_FORMULA = (
+    "no second-order formula holds at a design point (the limit has a corner or a jump there, or "
+    "curves too sharply), so its first-order probability is used; use auto"
+)
+_UNSTEADY = (
+    "its curvatures depend on the step over which they are measured, so it is noisy or no "
+    "paraboloid; raise step, or use auto"
+)
 
 
 def sorm(
@@ -41,13 +50,21 @@ def sorm(
         raise ValueError(f"SORM takes at most {MOST_INPUTS} random inputs; found {count}")
     settings = SearchSettings(starts, iterations, step, seed)
     surfaces = {name: Surface.searched(ledger.state(name), settings) for name in problem.limits}
-    return ledger.result({name: _curved(each, 10 * step) for name, each in surfaces.items()})
+    return ledger.result({name: _curved(each, step) for name, each in surfaces.items()})
+
+
+class _Paraboloid(NamedTuple):
+    curvatures: Floats
+    estimates: dict[str, float]
+    """pf by each formula that holds, the best first."""
+    steady: bool = True
+    """Whether pf is much the same when the curvatures are measured over a longer step."""
 
 
 def _curved(surface: Surface, step: float) -> Finding:
     planes = [point.planes for point in surface.points]
     fits = [_paraboloid(survey.state, point, step) for survey, point in surface.owned]
-    estimates = [each for _, each in fits]
+    estimates = [fit.estimates for fit in fits]
     regions = _moved(planes, [next(iter(each.values()), None) for each in estimates])
     finding = surface.finding(regions, whole=True)
     finding.row |= {f"pf_{name.lower()}": math.nan for name in ("form", *_FORMULAS)}
@@ -58,12 +75,12 @@ def _curved(surface: Surface, step: float) -> Finding:
     for name in estimates[single.argmax()]:
         moved = _moved(planes, [each.get(name) for each in estimates])
         finding.row[f"pf_{name.lower()}"] = union_probability(moved)
-    if not all(estimates[index] for index in np.flatnonzero(single >= NEGLIGIBLE * single.max())):
-        finding.warnings.append(
-            "no second-order formula holds at a design point (the limit has a corner or a jump "
-            "there, or curves too sharply), so its first-order probability is used; use auto"
-        )
-    finding.tables["curvature"] = described("axis", fits[single.argmax()][0], "principal curvature")
+    weighty = [fits[index] for index in np.flatnonzero(single >= NEGLIGIBLE * single.max())]
+    finding.warnings += [_NO_FORMULA] * (not all(fit.estimates for fit in weighty))
+    finding.warnings += [_UNSTEADY] * (not all(fit.steady for fit in weighty))
+    finding.tables["curvature"] = described(
+        "axis", fits[single.argmax()].curvatures, "principal curvature"
+    )
     return finding
 
 
@@ -75,42 +92,64 @@ def _moved(planes: list[Planes], probabilities: list[float | None]) -> list[Plan
     ]
 
 
-def _paraboloid(
-    state: LimitState, point: DesignPoint, step: float
-) -> tuple[Floats, dict[str, float]]:
-    """Return the principal curvatures, and pf by each of OpenTURNS's formulas that holds."""
+def _paraboloid(state: LimitState, point: DesignPoint, step: float) -> _Paraboloid:
+    """Measure the principal curvatures, and again over a longer step to see if they hold."""
     if point.abrupt or not point.converged or len(state.parts) > 1:
-        return np.empty(0), {}
-    beta, size = float(point.planes.betas[0]), state.dimension
-    if size == 1 or ndtr(-abs(beta)) < 1e-250:
-        return np.empty(0), dict.fromkeys(_FORMULAS, float(ndtr(-beta)))
-    slope, hessian = _derivatives(state, point, min(step, 0.5))
-    if not (slope > 0 and np.isfinite(hessian).all()):
-        return np.empty(0), {}
-    centre = point.direction * (beta or 1e-12)
-    gradient, tensor = ot.Matrix(-point.direction[None]), (hessian / slope).ravel()
-    margin = ot.QuadraticFunction(centre, [0.0], gradient, ot.SymmetricTensor(size, 1, tensor))
+        return _Paraboloid(np.empty(0), {})
+    beta = float(point.planes.betas[0])
+    if state.dimension == 1 or ndtr(-abs(beta)) < 1e-250:
+        return _Paraboloid(np.empty(0), dict.fromkeys(_FORMULAS, float(ndtr(-beta))))
+    tangents, reach = _tangents(point.direction), min(10 * step, 0.5)
+    rows, columns = np.triu_indices(len(tangents), 1)
+    along = np.vstack([tangents, tangents[rows] + tangents[columns]])
+    second = _bending(state, point, along, step, reach)
+    if not np.isfinite(second).all():
+        return _Paraboloid(np.empty(0), {})
+    hessian = np.diag(second[: len(tangents)])
+    mixed = (second[len(tangents) :] - second[rows] - second[columns]) / 2
+    hessian[rows, columns] = hessian[columns, rows] = mixed
+    curvatures, axes = np.linalg.eigh(hessian)
+    estimates = _probabilities(beta, curvatures)
+    wider = _probabilities(beta, _bending(state, point, axes.T @ tangents, step, 3 * reach))
+    steady = all(0.8 < wider.get(name, 0) / pf < 1.25 for name, pf in [*estimates.items()][-1:])
+    return _Paraboloid(curvatures, estimates, steady)
+
+
+def _tangents(direction: Floats) -> Floats:
+    """Return unit vectors square to a direction. An input without influence keeps its own axis."""
+    pivot = int(np.abs(direction).argmax())
+    mirror = direction.copy()
+    mirror[pivot] += np.sign(direction[pivot])
+    reflection = np.eye(len(mirror)) - 2 * np.outer(mirror, mirror) / (mirror @ mirror)
+    return np.delete(reflection, pivot, axis=0)
+
+
+def _bending(
+    state: LimitState, point: DesignPoint, along: Floats, step: float, reach: float
+) -> Floats:
+    """Return the margin's second derivatives along some tangents over its slope, in one batch."""
+    offsets = np.vstack([step * point.direction, reach * along])
+    margin = state.margin(point.normal + np.vstack([0 * offsets[0], offsets, -offsets]))
+    ahead, behind = np.split(margin[1:], 2)
+    with np.errstate(all="ignore"):
+        slope = (behind[0] - ahead[0]) / (2 * step)
+        return (ahead + behind - 2 * margin[0])[1:] / reach**2 / slope
+
+
+def _probabilities(beta: float, curvatures: Floats) -> dict[str, float]:
+    """Return the probability beyond a paraboloid by each of OpenTURNS's formulas that holds."""
+    if not np.isfinite(curvatures).all():
+        return {}
+    size = len(curvatures) + 1
+    axis, hessian = np.eye(size)[0], np.diag([0, *curvatures]).ravel()
+    centre = axis * (beta or 1e-12)
+    margin = ot.QuadraticFunction(
+        centre, [0.0], ot.Matrix(-axis[None]), ot.SymmetricTensor(size, 1, hessian)
+    )
     vector = ot.CompositeRandomVector(margin, ot.RandomVector(ot.Normal(size)))
     result = ot.SORMResult(centre, ot.ThresholdEvent(vector, ot.Less(), 0.0), beta < 0)
     estimates = {}
     for name in _FORMULAS:
         with contextlib.suppress(RuntimeError, TypeError):
             estimates[name] = getattr(result, f"getEventProbability{name}")()
-    tangents = np.linalg.svd(point.direction[None])[2][1:]
-    curvatures = np.linalg.eigvalsh(tangents @ hessian @ tangents.T / slope)
-    return curvatures, {name: pf for name, pf in estimates.items() if 0 < pf < 1}
-
-
-def _derivatives(state: LimitState, point: DesignPoint, step: float) -> tuple[float, Floats]:
-    """Return the margin's slope and its Hessian, by central differences in one batch."""
-    size = state.dimension
-    axes, (rows, columns) = np.eye(size), np.triu_indices(size, 1)
-    offsets = step * np.vstack([point.direction, axes, axes[rows] + axes[columns]])
-    margin = state.margin(point.normal + np.vstack([np.zeros(size), offsets, -offsets]))
-    ahead, behind = np.split(margin[1:], 2)
-    with np.errstate(invalid="ignore"):
-        second = (ahead + behind - 2 * margin[0])[1:] / step**2
-        hessian = np.diag(second[:size])
-        mixed = (second[size:] - second[rows] - second[columns]) / 2
-        hessian[rows, columns] = hessian[columns, rows] = mixed
-        return float(behind[0] - ahead[0]) / (2 * step), hessian
+    return {name: pf for name, pf in estimates.items() if 0 < pf < 1}

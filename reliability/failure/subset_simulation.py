@@ -49,7 +49,7 @@ def subset(
     check_effort(samples, target_cov)
     ledger, findings = Ledger.opened(problem, workers), {}
     for name in problem.limits:
-        state = ledger.state(name)
+        state = ledger.state(name).evened(seed)
         simulation = SubsetSimulation(state, state.generator(seed, "subset"))
         runs = math.ceil(samples / _LARGEST_RUN)
         for _ in range(runs):
@@ -60,6 +60,8 @@ def subset(
         warnings = list(estimate.caveats(target_cov))
         if simulation.flat and estimate.possible.hits < 100:
             warnings.append("its margin is flat, so no level leads towards failure; use auto")
+        elif not estimate.pf:
+            warnings.append("that bound holds if the margin falls towards every region of failure")
         findings[name] = Finding(estimate.row(), simulation.table(), warnings)
     return ledger.result(findings)
 

@@ -1,8 +1,9 @@
 """Series and parallel systems of limits, and the probability of a system of planes."""
 
+import functools
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +41,23 @@ def series(first: Limit, *others: Limit) -> Limit:
 def parallel(first: Limit, *others: Limit) -> Limit:
     """Return the limit that is passed when all of the given ones are."""
     return System((first, *others), in_series=False)
+
+
+def leaves(limit: Limit) -> list[Limit]:
+    """Return the plain limits that a system is made of."""
+    return [*itertools.chain(*map(leaves, limit.parts))] if isinstance(limit, System) else [limit]
+
+
+def rescaled(limit: Limit, scales: Iterator[float]) -> Limit:
+    """Return the same limit with the margin of each of its `leaves` divided by the next scale."""
+    if isinstance(limit, System):
+        return System(tuple(rescaled(part, scales) for part in limit.parts), limit.in_series)
+    return functools.partial(_divided, limit, next(scales))
+
+
+def _divided(limit: Limit, scale: float, values: Values) -> Floats:
+    margin = limit(values)
+    return np.where(margin / scale == 0, margin, margin / scale)  # The least margin keeps its sign.
 
 
 def cut_sets(limit: Limit) -> list[tuple[Limit, ...]]:

@@ -14,6 +14,7 @@ from studies.schema.analysis import MOST_SAMPLES
 from studies.schema.failure import FailureAnalysis
 from studies.schema.table import Count
 from studies.study import Study
+from studies.systems import with_systems
 
 
 class Auto(FailureAnalysis):
@@ -25,7 +26,7 @@ class Auto(FailureAnalysis):
 
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
         return auto(
-            study.problem,
+            with_systems(study),
             self.samples,
             target_cov=self.target_cov or TARGET_COV,
             seed=self.seed,

@@ -14,6 +14,7 @@ from studies.schema.analysis import MOST_SAMPLES
 from studies.schema.failure import FailureAnalysis
 from studies.schema.table import Count
 from studies.study import Study
+from studies.systems import with_systems
 
 
 class Subset(FailureAnalysis):
@@ -25,7 +26,7 @@ class Subset(FailureAnalysis):
 
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
         return subset(
-            study.problem,
+            with_systems(study),
             self.samples or SAMPLES,
             target_cov=self.target_cov,
             seed=self.seed,

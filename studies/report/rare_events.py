@@ -42,8 +42,8 @@ def auto_blocks(result: xr.DataTree) -> list[Block]:
     blocks: list[Block] = []
     for name, row in each_limit(result):
         blocks.append(Paragraph(f"Limit {name}: {row['account'].item()}"))
-        tried = row.isel(method=row["method_pf"].notnull().values)
-        if tried.sizes["method"] > 1:
+        tried = row.isel(estimator=row["method_pf"].notnull().values)
+        if tried.sizes["estimator"] > 1:
             blocks.append(_methods(name, tried))
             if row["pf"] > 0:
                 caption = "Each method's pf and 95 % interval. The band is that of the answer."
@@ -89,7 +89,7 @@ def _methods(name: str, row: xr.Dataset) -> Listing:
             interval_text(low, high),
             "–" if np.isnan(count) else f"{count:,.0f}",
         )
-        for method, pf, low, high, count in zip(row["method"].values, *columns, strict=True)
+        for method, pf, low, high, count in zip(row["estimator"].values, *columns, strict=True)
     ]
     return Listing(f"Methods tried on {name}", ("method", "pf", "95 % interval", "samples"), rows)
 
@@ -111,7 +111,8 @@ def _on_axes(draw: Callable[[xr.Dataset, "Axes"], None], row: xr.Dataset, figure
 
 
 def _tail(row: xr.Dataset, axes: "Axes") -> None:
-    central = row["tail_probability"].values < 0.9
+    below = row["tail_probability"].values
+    central = (below < 0.9) & (below > row["pf"].item() / 10)
     shown = central if central.sum() > 1 else slice(None)
     axes.plot(row["tail_margin"][shown], row["tail_probability"][shown], color=BLUE)
     axes.axvline(0, color=GREY)
@@ -132,9 +133,9 @@ def _convergence(row: xr.Dataset, axes: "Axes") -> None:
 
 
 def _cross_check(row: xr.Dataset, axes: "Axes") -> None:
-    row = row.isel(method=row["method_pf"].values > 0)
+    row = row.isel(estimator=row["method_pf"].values > 0)
     pf, low, high = (row[f"method_{key}"].values for key in ("pf", "pf_low", "pf_high"))
     axes.axvspan(row["pf_low"].item(), row["pf_high"].item(), color=BLUE, alpha=0.2, linewidth=0)
     reach = np.nan_to_num([pf - low, high - pf]).clip(0)
-    axes.errorbar(pf, row["method"].values, xerr=reach, fmt="o", color=BLUE, capsize=3)
+    axes.errorbar(pf, row["estimator"].values, xerr=reach, fmt="o", color=BLUE, capsize=3)
     axes.set(xscale="log", xlabel="pf", ylim=(len(pf) - 0.5, -0.5))

@@ -1,0 +1,206 @@
+"""Importance sampling, subset simulation, auto and the surrogate, against closed forms."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+import xarray as xr
+from scipy.special import ndtr
+from scipy.stats import chi2, ncx2
+
+from reliability import RandomInputs, Workers, monte_carlo
+from reliability.failure.active_learning import surrogate
+from reliability.failure.automatic import auto
+from reliability.failure.first_order import form
+from reliability.failure.importance_sampling import importance
+from reliability.failure.second_order import sorm
+from reliability.failure.subset_simulation import subset
+from reliability.failure.systems import series
+from tests.reliability.failure.problems import Answer, diagonal, four_branches, normal_problem
+
+SAMPLERS = pytest.mark.parametrize("method", [importance, subset, auto])
+EVERY = pytest.mark.parametrize("method", [form, sorm, importance, subset, auto, surrogate])
+PLANE = normal_problem(lambda u: 4 - diagonal(u), 3)
+
+HARD = {
+    "unlike units": (lambda u: np.minimum(1e3 * (4 - u[0]), 5 - u[1]), 2, ndtr(-4) + ndtr(-5)),
+    "binary, two-sided": (lambda u: -1.0 * (abs(diagonal(u)) > 4), 30, 2 * ndtr(-4)),
+    "flat": (lambda u: 0.3 - np.maximum(diagonal(u) - 3.7, 0), 4, ndtr(-4)),
+    "collapse": (lambda u: np.where(u[1] > 3, -np.inf, 4 - u[0]), 2, 1 - ndtr(3) * ndtr(4)),
+    "infinite": (lambda u: np.where(u[0] < 2, np.inf, 3.5 - u[0]), 2, ndtr(-3.5)),
+    "misleading": (lambda u: np.where(u[1] > 4, -1, 1 + np.exp(u[0])), 2, ndtr(-4)),
+    "outside a sphere": (lambda u: 40 - (u**2).sum(axis=0), 10, chi2.sf(40, 10)),
+    "island": (lambda u: np.hypot(u[0] - 3, u[1]) - 0.1, 2, ncx2.cdf(0.01, 2, 9)),
+    "twenty in series": (lambda u: 4.5 - u.max(axis=0), 20, 1 - ndtr(4.5) ** 20),
+    "six in parallel": (lambda u: 1.2 - u.min(axis=0), 6, ndtr(-1.2) ** 6),
+    "far": (lambda u: 9 - diagonal(u), 3, ndtr(-9)),
+    "common": (lambda u: -2 - u[0], 2, ndtr(2)),
+}
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_auto_meets_its_target_on_hard_margins(name):
+    margin, size, truth = HARD[name]
+    answer = Answer(auto, normal_problem(margin, size))
+    assert answer.cov <= 0.05
+    assert answer.pf == pytest.approx(truth, 0.15)
+
+
+def test_auto_finds_the_regions_and_says_what_it_did():
+    answer = Answer(auto, normal_problem(four_branches))
+    side = ndtr(-3.5) / 0.0022228
+    assert answer.own["region_share"].values == pytest.approx(
+        [0.5 - side] * 2 + [side] * 2, abs=0.08
+    )
+    assert "importance sampling" in answer.own["account"].item()
+    assert "Subset simulation agrees" in answer.own["account"].item()
+
+
+def test_auto_on_common_failures_is_monte_carlo():
+    problem = normal_problem(lambda u: 1 - u[0])
+    answer = Answer(auto, problem, seed=3)
+    count = int(answer.own["method_evaluations"].sel(estimator="monte-carlo"))
+    plain = monte_carlo(problem, count, seed=3)
+    assert answer.pf == pytest.approx(plain["limits"]["pf"].item(), 1e-12)
+    assert answer.pf_high == pytest.approx(plain["limits"]["pf_high"].item(), 1e-12)
+
+
+@SAMPLERS
+def test_a_target_is_met(method):
+    answer = Answer(method, PLANE, target_cov=0.03)
+    assert answer.cov <= 0.03 and answer.holds(ndtr(-4))
+    assert "limit failure" not in answer.said
+
+
+@pytest.mark.parametrize("method", [importance, auto])
+def test_a_target_that_is_missed_is_said_to_be(method):
+    answer = Answer(method, PLANE, samples=3000, target_cov=0.005)
+    assert "target_cov = 0.005 was not reached" in answer.said
+    assert answer.evaluations < 6000
+
+
+@pytest.mark.parametrize(("method", "samples"), [(subset, 2000), (importance, 1000)])
+def test_the_stated_error_is_the_real_scatter(method, samples):
+    answers = [Answer(method, PLANE, samples=samples, seed=seed) for seed in range(40)]
+    ratios = np.array([each.pf for each in answers]) / ndtr(-4)
+    assert ratios.mean() == pytest.approx(1, abs=3 * ratios.std() / 40**0.5)
+    assert ratios.std() == pytest.approx(np.mean([each.cov for each in answers]), 0.35)
+
+
+@SAMPLERS
+@pytest.mark.parametrize("size", [0, 3])
+def test_chance_inside_the_model_is_counted(method, size):
+    def margin(u, chance):
+        return 3 - (u.sum(axis=0) + chance) / math.sqrt(size + 1)
+
+    answer = Answer(method, normal_problem(margin, size, seeded=True), target_cov=0.05)
+    assert answer.cov <= 0.05 and answer.holds(ndtr(-3))
+
+
+@pytest.mark.parametrize("method", [form, sorm, surrogate])
+def test_what_needs_a_smooth_margin_refuses_chance_inside(method):
+    with pytest.raises(ValueError, match="chance inside"):
+        method(normal_problem(lambda u, chance: chance, seeded=True))
+
+
+@SAMPLERS
+@pytest.mark.parametrize("margin", [lambda u: 1 + u[0] ** 2, lambda u: 1 + 0 * u[0]])
+def test_impossible_failure_gives_a_bound(method, margin):
+    answer = Answer(method, normal_problem(margin))
+    assert answer.pf == 0 < answer.pf_high < 1e-3
+    assert "no failure was found" in answer.said
+
+
+@SAMPLERS
+def test_certain_failure_is_one(method):
+    answer = Answer(method, normal_problem(lambda u: -1 - u[0] ** 2))
+    assert 0.99 < answer.pf_low < answer.pf == 1
+
+
+def test_subset_crosses_a_plateau():
+    problem = normal_problem(lambda u: 1.5 - np.maximum(diagonal(u) - 2.5, 0), 3)
+    assert Answer(subset, problem, target_cov=0.1).holds(ndtr(-4))
+
+
+def test_subset_weighs_the_parts_of_a_system_alike():
+    system = series(lambda x: 1e4 * (4 - x["u0"]), lambda x: 5 - x["u1"])
+    answer = Answer(subset, normal_problem(diagonal, limit=system))
+    assert answer.cov < 0.2 and answer.holds(ndtr(-4) + ndtr(-5))
+
+
+def raising(u):
+    if (u[1] < -3.2).any():
+        raise ValueError("no such soil")
+    return 3 - u[0]
+
+
+@SAMPLERS
+@pytest.mark.parametrize("margin", [lambda u: 3 - u[0] + 0 * np.sqrt(u[1] + 3.2), raising])
+def test_what_cannot_be_evaluated_gives_bounds(method, margin):
+    answer = Answer(method, normal_problem(margin), samples=12_000 if method is auto else 3000)
+    upper, lower = 1 - ndtr(3) * ndtr(3.2), ndtr(-3) * ndtr(3.2)
+    assert answer.pf_low < 1.2 * lower and answer.pf == pytest.approx(upper, 4 * answer.cov)
+    assert "could not be evaluated" in answer.said
+    assert ("no such soil" in answer.said) == (margin is raising)
+
+
+@EVERY
+def test_a_model_that_always_raises_is_an_error(method):
+    def margin(u):
+        raise ValueError("no licence")
+
+    few = {"samples": 100} if method in (importance, subset, auto) else {}
+    with pytest.raises(RuntimeError, match="no licence"):
+        Answer(method, normal_problem(margin), **few)
+
+
+@EVERY
+def test_limits_and_random_inputs_are_needed(method):
+    with pytest.raises(ValueError, match="at least one limit"):
+        method(dataclasses.replace(PLANE, limits={}))
+    with pytest.raises(ValueError, match="at least one random input"):
+        method(dataclasses.replace(PLANE, inputs=RandomInputs({})))
+
+
+@EVERY
+def test_numbers_do_not_depend_on_the_workers_or_the_batches(method):
+    problem = normal_problem(lambda u: 3 - u[0] + 0.1 * u[1] ** 2, threads=True)
+    step = 500 if method in (importance, subset, auto) else 3
+    shared = method(dataclasses.replace(problem, batch_size=step), workers=Workers(2))
+    xr.testing.assert_identical(method(problem, workers=Workers(1)), shared)
+
+
+@EVERY
+def test_each_limit_gets_its_own_answer(method):
+    limits = {"near": lambda x: 1.5 - x["u0"], "far": lambda x: 4 - x["u1"]}
+    result = method(dataclasses.replace(PLANE, limits=limits), workers=Workers(1))
+    assert result["limits"]["beta"].values == pytest.approx([1.5, 4], abs=0.08)
+
+
+def test_the_surrogate_learns_four_branches_in_150_calls():
+    sizes = []
+    problem = normal_problem(lambda u: sizes.append(u.shape[1]) or four_branches(u))
+    answer = Answer(surrogate, problem)
+    assert sum(sizes) == answer.evaluations <= 150
+    assert answer.pf == pytest.approx(0.0022228, 0.1)
+    assert answer.converged and not answer.said
+
+
+def test_the_surrogate_says_when_its_calls_ran_out():
+    answer = Answer(surrogate, normal_problem(four_branches), calls=30)
+    assert answer.evaluations == 30 and "had not converged" in answer.said
+
+
+@pytest.mark.parametrize(
+    ("margin", "words"),
+    [
+        (lambda u: -1.0 * (u[0] > 3), "no surrogate can be fitted"),
+        (lambda u: 2 + np.sin(u[0]), "fails nowhere"),
+        (lambda u: 1 + u[0] ** 2, "no model call failed"),
+        (lambda u: 3 - u[0] + 0 * np.sqrt(u[1] + 3), "could not be evaluated"),
+        (lambda u: np.where(u[1] > 3, -np.inf, 4 - u[0]), "flat or infinite"),
+    ],
+)
+def test_the_surrogate_says_what_it_cannot_fit(margin, words):
+    assert words in Answer(surrogate, normal_problem(margin), calls=40).said
