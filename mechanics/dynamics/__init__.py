@@ -1,0 +1,1 @@
+"""Finite elements in motion: water, modes, harmonic response and time steps. Nothing is public."""

@@ -1,0 +1,1 @@
+"""A gravity wall with its backfill, ground and water in an earthquake, by finite elements."""

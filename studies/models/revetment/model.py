@@ -1,0 +1,213 @@
+"""The adapter from a study to `mechanics.revetment`."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import xarray as xr
+from pydantic import Field
+
+from mechanics.motions import Motion
+from mechanics.revetment.assembly import Assembly
+from mechanics.revetment.grid import grid_of
+from mechanics.revetment.shaking import Shaking, harmonic, shake, time_step_of
+from reliability import Response
+from reliability.arrays import Floats
+from studies.fem.settings import Size, soil_cautions, stiffness_problems
+from studies.models.revetment import details, outputs, report
+from studies.models.revetment.tables import SectionTables
+from studies.records.report import record_details
+from studies.records.table import Record
+from studies.report.blocks import Block
+from studies.schema.model import Batch, Output
+from studies.schema.quantity import Physical
+from studies.schema.soil import unknown_soils
+from studies.schema.table import Count
+
+_READ_BY = {
+    "record": ("linear", "nonlinear"),
+    "time_step": ("linear", "nonlinear"),
+    "frequency": ("frequency",),
+    "amplitude": ("frequency",),
+}
+_REFUSED_SOIL_KEYS = {
+    "pore_pressure_ratio": "give model.water_table",
+    "stiffness_exponent": "divide the soil into layers, each with its own stiffness",
+    "k0": "the initial stress comes from gravity",
+}
+_latest: dict[Any, Shaking | None] = {}
+"""The last response in this process, so that a deterministic run's details need not repeat it."""
+
+
+class RevetmentModel(SectionTables):
+    """A gravity wall with its backfill, ground and water in an earthquake, by finite elements."""
+
+    kind: Literal["revetment"]
+    response: Literal["modes", "frequency", "linear", "nonlinear"] = "nonlinear"
+    """Natural modes; or the response to a harmonic motion, or to a record, elastic or not."""
+    record: Record | None = None
+    """The horizontal ground motion, positive towards the land; for `linear` and `nonlinear`."""
+    time_step: Size | None = None
+    """The longest, s; from `highest_frequency` if absent. The record's step is divided evenly."""
+    modes: Annotated[Count, Field(ge=1, le=50)] = 5
+    """How many natural modes are found."""
+    frequency: Annotated[Floats, Physical("Hz", above=0)] | None = None
+    """Of the motion under `response = "frequency"`; the first natural frequency if absent."""
+    amplitude: Annotated[Floats, Physical("g", above=0)] | None = None
+    """Of that motion's acceleration; 0.1 if absent."""
+
+    @property
+    def _shaken(self) -> bool:
+        return self.response in _READ_BY["record"]
+
+    def outputs(self) -> dict[str, Output]:
+        if self.response == "modes":
+            return outputs.FIRST_MODE | outputs.higher_modes(self.modes)
+        if self.response == "frequency":
+            return outputs.PEAKS | outputs.FIRST_MODE
+        linear = outputs.PEAKS | outputs.BASE | outputs.FIRST_MODE | outputs.RECORD
+        if self.response == "linear":
+            return linear
+        rigid = outputs.RIGID_BLOCK if self.backfill else {}
+        return outputs.RESIDUALS | linear | rigid | outputs.CHECKS
+
+    def problems(self, batch: Batch) -> Iterator[str]:
+        faults = [*self._layer_problems(), *self._setting_problems()]
+        yield from faults
+        if not faults:
+            try:
+                grid_of(self.section(0))
+                if self._shaken and self.record:
+                    motions = self.record.motions(batch).records
+                    for motion in [each.motion for each in self.record.recordings] or motions:
+                        time_step_of(motion, self.highest_frequency, self.time_step)
+            except ValueError as error:
+                key, _, fault = str(error).partition(" ")
+                yield f"model.{key}: {fault}"
+
+    def evaluate(self, batch: Batch) -> Response:
+        rows, cautions = zip(*(self._one(batch, at) for at in range(batch.size)), strict=True)
+        texts = dict.fromkeys(text for some in cautions for text in some)
+        masks = {text: np.array([text in some for some in cautions]) for text in texts}
+        values = {name: np.array([row[name] for row in rows]) for name in self.outputs()}
+        return Response(values, masks, masks.get(outputs.COLLAPSE, False))
+
+    def outline(self, batch: Batch) -> xr.Dataset:
+        found = details.section_details(Assembly(self.section(0)), self.soil_names)
+        return found.assign_attrs(warnings="\n".join(self._cautions()))
+
+    def details(self, batch: Batch) -> xr.Dataset:
+        assembly, cautions = Assembly(self.section(0)), list(self._cautions())
+        found = details.section_details(assembly, self.soil_names)
+        found["response"] = self.response
+        found.update(details.mode_details(assembly, self.modes))
+        if self.response != "modes":
+            found.update(details.transfer_details(assembly))
+        if self.response == "frequency":
+            found.update(details.harmonic_details(assembly, *self._harmonic(assembly, 0)))
+        elif self._shaken and self.record:
+            record, motion = record_details(self.record, batch), self.record.motions(batch).of(0)
+            cautions += record.attrs["warnings"].splitlines()
+            found.update(record)
+            try:
+                shaking = _latest.pop(self._key(assembly, motion), None)
+                shaking = shaking or self._shake(assembly, motion)
+                found.update(details.shaking_details(assembly, shaking) if shaking else {})
+            except ValueError as error:
+                cautions.append(f"at the mean values there are no histories to show: {error}")
+        return found.assign_attrs(warnings="\n".join(cautions))
+
+    def has_chance(self) -> bool:
+        return self._shaken and self.record is not None and self.record.has_chance()
+
+    def batch_size(self) -> int:
+        return 1
+
+    def releases_gil(self) -> bool:
+        return False
+
+    @staticmethod
+    def report(details: xr.Dataset) -> list[Block]:
+        return report.blocks(details)
+
+    @staticmethod
+    def explanation(details: xr.Dataset) -> list[str]:
+        return report.explanation(details)
+
+    def _one(self, batch: Batch, sample: int) -> tuple[dict[str, float], list[str]]:
+        """Return one sample's outputs and warnings."""
+        section = self.section(sample)
+        assembly = Assembly(section)
+        if self.response == "modes":
+            modes = assembly.modes(self.modes)
+            values = dict(zip(self.outputs(), modes.frequencies, strict=True))
+            return values, list(outputs.mode_cautions(section, modes))
+        values = {"natural_frequency": assembly.natural_frequency}
+        if self.record is None or not self._shaken:
+            hertz, amplitude = self._harmonic(assembly, sample)
+            steady = harmonic(assembly, np.array([hertz]))
+            values |= outputs.peaks(steady.crest, steady.force, amplitude)
+            coarse = "the frequency is above highest_frequency, where the mesh may be too coarse"
+            return values, [coarse] if hertz > self.highest_frequency else []
+        motion = self.record.motions(batch).of(sample)
+        shaking = self._shake(assembly, motion)
+        _latest.clear()
+        _latest[self._key(assembly, motion)] = shaking
+        values |= outputs.shaken(shaking) | {"peak_acceleration": motion.peak_acceleration}
+        wanted = "yield_coefficient" in self.outputs()
+        rigid, cautions = outputs.rigid_block(section, motion) if wanted else ({}, [])
+        return values | rigid, [*outputs.shaking_cautions(assembly, motion, shaking), *cautions]
+
+    def _shake(self, assembly: Assembly, motion: Motion) -> Shaking | None:
+        nonlinear = self.response == "nonlinear"
+        return shake(assembly, motion, nonlinear=nonlinear, time_step=self.time_step)
+
+    def _key(self, assembly: Assembly, motion: Motion) -> Any:
+        shaking = motion.acceleration.tobytes(), motion.time_step, self.response, self.time_step
+        return assembly.section, shaking
+
+    def _harmonic(self, assembly: Assembly, sample: int) -> tuple[float, float]:
+        """Return the frequency and the amplitude of a sample's harmonic motion."""
+        hertz = assembly.natural_frequency if self.frequency is None else self.frequency[sample]
+        return hertz, 0.1 if self.amplitude is None else self.amplitude[sample]
+
+    def _layer_problems(self) -> Iterator[str]:
+        named = {f"model.backfill.{at}.soil": layer.soil for at, layer in enumerate(self.backfill)}
+        named |= {f"model.ground.{at}.soil": layer.soil for at, layer in enumerate(self.ground)}
+        yield from unknown_soils(named, self.soils)
+        used = [name for name in dict.fromkeys(self.soil_names) if name in self.soils]
+        yield from stiffness_problems(self.soils, used)
+        for name in used:
+            for key, advice in _REFUSED_SOIL_KEYS.items():
+                if np.any(getattr(self.soils[name], key)):
+                    yield f"model.soils.{name}.{key}: is not taken by this model; {advice}"
+        for at, layer in enumerate(self.backfill):
+            if at + 1 == len(self.backfill) and layer.thickness is not None:
+                yield f"model.backfill.{at}.thickness: leave it out; the last layer reaches the bed"
+            elif at + 1 < len(self.backfill) and layer.thickness is None:
+                yield f"model.backfill.{at}.thickness: is missing; only the last layer has none"
+
+    def _setting_problems(self) -> Iterator[str]:
+        if self._shaken and self.record is None:
+            yield f'model.record: is missing; response = "{self.response}" needs one'
+        if self.base == "compliant" and self.rock is None:
+            yield 'model.rock: is missing; base = "compliant" needs its weight and wave speed'
+        if self.response == "frequency" and self.frequency is None and not self.damping.all():
+            yield "model.damping: must be above 0 at the natural frequency; or give a frequency"
+
+    def _cautions(self) -> Iterator[str]:
+        """Yield the settings that are not used, and what the section leaves out."""
+        yield from soil_cautions(self.soils, self.soil_names)
+        for key, responses in _READ_BY.items():
+            if getattr(self, key) is not None and self.response not in responses:
+                yield f'model.{key} is not used by response = "{self.response}"'
+        if self.rock and self.base == "fixed":
+            yield 'model.rock is not used by base = "fixed"'
+        if self.response == "modes" and (self.base, self.sides) != ("fixed", "free"):
+            yield "the modes are those on a fixed base with free sides: dashpots leave none"
+        if self._shaken and self.section(0).sea_level > 0 and self.water_table is None:
+            yield (
+                "without model.water_table the soil has no pore water, so the sea only supports "
+                "the wall and nothing lifts it; that is unsafe unless the ground is sealed from "
+                "the sea"
+            )

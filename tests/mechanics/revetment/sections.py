@@ -1,0 +1,49 @@
+"""Sections that the tests, the verification and the benchmark share."""
+
+from dataclasses import replace
+
+from mechanics.ground import Soil
+from mechanics.quantities import GRAVITY
+from mechanics.revetment.section import Layer, Revetment, Rock, Sea, Wall
+
+# The materials of Toki, Miura and Terada, Tables 1 and 4.
+FILL = Soil(
+    unit_weight=1.7 * GRAVITY,
+    cohesion=0,
+    friction_angle=40,
+    shear_wave_speed=120,
+    poisson_ratio=0.4,
+)
+SURFACE_LAYER = Soil(
+    unit_weight=1.8 * GRAVITY,
+    cohesion=3 * GRAVITY,
+    friction_angle=35,
+    shear_wave_speed=160,
+    poisson_ratio=0.4,
+)
+WALL = Wall(height=6, base_width=4.5, crest_width=2.25, face_angle=15, unit_weight=2.35 * GRAVITY)
+ROCK = Rock(unit_weight=22.0, shear_wave_speed=700.0, poisson_ratio=0.3)
+
+
+def toki(water="hydrodynamic", water_table=None, **changes):
+    """The paper's wall on 5 m of its surface layer, whose true thickness is lost."""
+    section = Revetment(
+        wall=WALL,
+        backfill=(Layer(FILL, 6.0),),
+        ground=(Layer(SURFACE_LAYER, 5.0),),
+        sea=Sea(depth=5.0, action=water, unit_weight=GRAVITY, water_table=water_table),
+        base_friction=30.0,
+        back_friction=30.0,
+    )
+    return replace(section, **changes)
+
+
+def coarse(*water, **changes):
+    """The same on about 130 elements."""
+    cheap = {"highest_frequency": 6.0, "element_size": 1.5, "seaward": 12.0, "landward": 24.0}
+    return toki(*water, **cheap | changes)
+
+
+def on_rock(wall, **changes):
+    """A wall that stands free on rigid rock."""
+    return toki(wall=wall, backfill=(), ground=(), **{"sea": Sea(depth=0.0)} | changes)
