@@ -72,7 +72,8 @@ class Construction:
     """One sample of a structure, as it stands. `copy()` it to try several futures.
 
     `tolerance` is the unbalanced force allowed, as a share of a step's load, in the energy norm.
-    `absent` regions are left out until a stage adds them. `reduction` divides the soils' strength.
+    `absent` regions, and links not `installed`, are left out until a stage adds them. `reduction`
+    divides the soils' strength.
     """
 
     def __init__(
@@ -83,6 +84,7 @@ class Construction:
         *,
         water: Water | None = None,
         absent: Collection[int] = (),
+        installed: Flags | None = None,
         reduction: float = 1.0,
         updated_geometry: bool = False,
         tolerance: float = 1e-3,
@@ -94,7 +96,7 @@ class Construction:
         self.links = joined() if links is None else links
         self.water, self.seismic_coefficient = water or Water(), 0.0
         self.present = ~np.isin(self.mesh.regions, list(absent))
-        self.installed = np.ones(len(self.links.pairs), dtype=bool)
+        self.installed = np.ones(len(self.links.pairs), bool) if installed is None else installed
         self.held, self.modulus = structure.fixed, materials.modulus
         self.forces = self.displacement = self.reactions = np.zeros(self.mesh.nodes.shape)
         self.state = State(unstressed(structure.elements), unloaded(self.links))
@@ -147,7 +149,7 @@ class Construction:
     def _run(self, stage: Stage) -> StageResult:
         result = StageResult(steps=[Step(0.0, self.displacement, self.reactions)])
         before = self.forces, self.seismic_coefficient, self.water
-        self._change(stage)
+        self.arrange(stage)
         start, end = self._internal_forces(), self.loads()
         movement = np.zeros(end.shape) if stage.movement is None else np.nan_to_num(stage.movement)
         # A held direction has no load to carry over, only a reaction.
@@ -160,7 +162,8 @@ class Construction:
             self.forces, self.seismic_coefficient, self.water = before
         return result
 
-    def _change(self, stage: Stage) -> None:
+    def arrange(self, stage: Stage) -> None:
+        """Put a stage's parts, supports and loads in place, without finding equilibrium."""
         self.forces = self.forces if stage.forces is None else stage.forces
         self.water = stage.water or self.water
         if stage.seismic_coefficient is not None:

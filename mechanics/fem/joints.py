@@ -23,6 +23,27 @@ class Joint:
     body: Ints
     """The body's node opposite each of theirs."""
 
+    @property
+    def pairs(self) -> Ints:
+        """The two nodes of each link."""
+        return np.column_stack([self.ground.ravel(), self.body.ravel()])
+
+    def carried(self, old: Mesh, new: Mesh) -> "Joint":
+        """Return the joint in a mesh that has been split again."""
+        keys = edge_keys(old.edges)
+        order = np.argsort(keys)
+        ground, body = (
+            new.edges[order[np.searchsorted(keys, edge_keys(face), sorter=order)]]
+            for face in (self.ground, self.body)
+        )
+        return Joint(ground, body[:, [1, 0, 2][: body.shape[1]]])
+
+    def touching(self, mesh: Mesh, present: Flags) -> Flags:
+        """Return which links lie between two elements that are both present."""
+        faces = edge_keys(mesh.boundary(present))
+        both = np.isin(edge_keys(self.ground), faces) & np.isin(edge_keys(self.body), faces)
+        return np.repeat(both, self.ground.shape[1])
+
     def part(self, chosen: Flags) -> "Joint":
         """Return some of the edges, to give them a friction of their own."""
         return Joint(self.ground[chosen], self.body[chosen])
@@ -59,7 +80,7 @@ class Joint:
         shear = stiffness if shear_stiffness is None else shear_stiffness
         tension = 0.0 if opens else np.inf
         table = per_sample(x, y, area, stiffness, shear, friction, adhesion, tension, np.inf)
-        return Links(np.column_stack([self.ground.ravel(), self.body.ravel()]), table)
+        return Links(self.pairs, table)
 
 
 def split(mesh: Mesh, body: Flags) -> tuple[Mesh, Joint]:

@@ -9,12 +9,14 @@ import shapely
 from mechanics.fem.loads import edge_forces
 from mechanics.fem.mesh import CLOSE, Mesh
 from mechanics.fem.mesher import Refinement, element_area
+from mechanics.fem.polygons import tolerance_of
 from mechanics.ground.section import Columns
 from mechanics.quantities import Floats
 
 _ELEMENTS_IN_HEIGHT = 12
 _ELEMENTS_IN_LOAD = 10
 _MOST_AT_THE_FACE = 1200
+_MOST_ALONG_BEDS = 150
 
 
 def layer_outlines(columns: Columns, base: float) -> dict[int, shapely.Geometry]:
@@ -34,6 +36,13 @@ def layer_outlines(columns: Columns, base: float) -> dict[int, shapely.Geometry]
     return outlines
 
 
+def beds_between(outlines: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """Return the boundaries between layers."""
+    whole = shapely.union_all(outlines)
+    inside = whole.buffer(-10 * tolerance_of([whole]))
+    return shapely.union_all(shapely.boundary(outlines[:-1])).intersection(inside)
+
+
 def ground_line(columns: Columns) -> Floats:
     """Return the points of the ground's surface, two for each column."""
     return np.column_stack([np.repeat(columns.edges, 2)[1:-1], columns.tops[0].ravel()])
@@ -48,10 +57,11 @@ def depths_in_layers(columns: Columns, points: Floats, layers: np.ndarray) -> Fl
 
 
 def slope_refinements(
-    ground: Floats, strips: Sequence[tuple[float, float]], fineness: float
+    ground: Floats, beds: shapely.Geometry, strips: Sequence[tuple[float, float]], fineness: float
 ) -> list[Refinement]:
     """Return finer zones where a slip can start: under the faces, at their feet, and under loads.
 
+    A slip along one of the `beds`, the boundaries between layers, needs thin elements there too.
     Sizes follow the slope's height and each load's width, times `fineness`.
     """
     height, refinements = float(np.ptp(ground[:, 1])), []
@@ -64,7 +74,9 @@ def slope_refinements(
         zone = face.buffer(height / 2)
         crowded = math.sqrt(zone.area / 2 / _MOST_AT_THE_FACE / element_area(1.0, "tri6"))
         size = fineness * max(height / _ELEMENTS_IN_HEIGHT, crowded)
-        refinements += [Refinement(zone, size)]
+        near = beds.intersection(face.buffer(height))
+        thin = max(size * 0.4, fineness * near.length / _MOST_ALONG_BEDS)
+        refinements += [Refinement(zone, size), Refinement(near, thin)]
         for part in shapely.get_parts(face):
             foot = min(part.coords, key=lambda point: point[1])
             refinements += [Refinement([foot], size / 3, size)]

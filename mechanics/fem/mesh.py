@@ -87,11 +87,15 @@ class Mesh:
         cell = int(np.argmin(distances))
         if distances[cell] > self.tolerance:
             raise ValueError(f"the point ({target[0]:g}, {target[1]:g}) is outside the mesh")
-        nodes, place = self.nodes[self.cells[cell]], self.shape.nodes.mean(axis=0, keepdims=True)
+        return cell, self.place_in(self.cells[cell], target)
+
+    def place_in(self, cell: Ints, point: ArrayLike) -> Floats:
+        """Return where a point lies in the reference element of these nodes, as a row of one."""
+        nodes, place = self.nodes[cell], self.shape.nodes.mean(axis=0, keepdims=True)
         for _ in range(8):
-            miss = target - self.shape.values(place)[0] @ nodes
+            miss = np.asarray(point) - self.shape.values(place)[0] @ nodes
             place = place + np.linalg.solve((self.shape.slopes(place)[0] @ nodes).T, miss)
-        return cell, place
+        return place
 
     def held_at_base_and_sides(self) -> Flags:
         """Return the usual supports: the lowest nodes fixed, and vertical ends on rollers."""

@@ -53,7 +53,8 @@ def polygon_mesh(
     size
         The length of an element's side, away from refinements, m.
     marks
-        Points that must be nodes, such as the ends of a load.
+        Points that should be nodes, such as the ends of a load. One inside a region is a node only
+        if it lies about an element or more from the region's sides.
     """
     checked("size", [size, *(each.size for each in refinements)], above=0)
     areas = [area_of(outline) for outline in outlines]
@@ -70,6 +71,7 @@ def polygon_mesh(
     marked = np.asarray(marks, dtype=np.float64).reshape(-1, 2)
     with _NETGEN:
         nodes, cells, regions = _generated(areas, marked, size, zones, quads)
+    _snap(nodes, marked[shapely.contains_xy(whole, *marked.T)], areas)
     if quads:
         nodes, corners, regions = _quartered(nodes, cells, regions)
     mesh = from_corners(nodes, corners if quads else np.array(cells), regions, element)
@@ -108,14 +110,21 @@ def _geometry(areas: list[shapely.Geometry], marks: Floats, origin: Floats, unit
     from netgen.geom2d import SplineGeometry
 
     points, pieces = segments_of(areas, marks)
-    geometry, ends = SplineGeometry(), {end for piece in pieces for end in piece}
-    inside = shapely.contains_xy(shapely.union_all(areas), *points.T)
-    for index, (x, y) in enumerate((points - origin) / unit):
-        # Netgen keeps a point that is on no side only if it has a name.
-        geometry.AppendPoint(x, y, name="mark" if inside[index] and index not in ends else "")
+    geometry = SplineGeometry()
+    for x, y in (points - origin) / unit:
+        geometry.AppendPoint(x, y)
     for (start, end), (left, right) in pieces.items():
         geometry.Append(["line", start, end], leftdomain=left + 1, rightdomain=right + 1)
     return geometry
+
+
+def _snap(nodes: Floats, marks: Floats, areas: list[shapely.Geometry]) -> None:
+    """Move the nearest free node to each mark inside a region, where Netgen takes no points."""
+    lines, tolerance = shapely.union_all(shapely.boundary(areas)), tolerance_of(areas)
+    for mark in marks[~shapely.dwithin(lines, shapely.points(marks), tolerance)]:
+        nearest = np.argmin(np.linalg.norm(nodes - mark, axis=1))
+        if not shapely.dwithin(lines, shapely.Point(nodes[nearest]), tolerance):
+            nodes[nearest] = mark
 
 
 def _scattered(zone: shapely.Geometry, spacing: float) -> Floats:

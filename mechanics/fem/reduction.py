@@ -18,6 +18,8 @@ _UNBALANCE = 1e-5
 _RUNAWAY = 5.0
 """A collapse moves at least so many times as far as the elastic body under the whole load."""
 _FIRST_STRIDE = 0.3
+_FIRST_BUDGET = 500
+"""Iterations. A trial that needs more is so near collapse that those beside it are cheaper."""
 
 
 class Trial(NamedTuple):
@@ -45,11 +47,18 @@ class Reduction:
     collapses: float = math.inf
     """The smallest that was shown to have none."""
     trials: list[Trial] = field(default_factory=list)
+    budget: int = _FIRST_BUDGET
+    """The iterations that a trial is allowed."""
 
     @property
     def undecided(self) -> list[float]:
         """The factors within the bracket at which the iterations ran out."""
-        return [each.factor for each in self.trials if self.stands < each.factor < self.collapses]
+        spent = (each.factor for each in self.trials if each.iterations == self.budget)
+        return [factor for factor in spent if self.stands < factor < self.collapses]
+
+    def is_within(self, tolerance: float) -> bool:
+        """Return whether the bracket is as narrow as `reduce_strength` was asked to make it."""
+        return self.collapses - self.stands <= 2.000001 * tolerance * max(1.0, self.stands / 2)
 
     @property
     def safety_factor(self) -> float:
@@ -78,8 +87,14 @@ def reduce_strength(ground: Construction, tolerance: float = 0.01) -> Reduction:
     unbalance = _UNBALANCE * math.sqrt(np.vdot(loads, elastic))
     criteria = Criteria(unbalance, _RUNAWAY * np.abs(elastic).max(), ground.iterations, 0)
     found = Reduction(ground.state, np.zeros(loads.shape), np.zeros(loads.shape))
-    while (factor := _next_factor(found, 2 * tolerance)) is not None:
-        _try(ground, loads, factor, criteria, found)
+    found.budget = min(found.budget, ground.iterations)
+    while not found.is_within(tolerance):
+        if (factor := _next_factor(found, 2 * tolerance)) is not None:
+            _try(ground, loads, factor, criteria._replace(iterations=found.budget), found)
+        elif found.undecided and found.budget < ground.iterations:
+            found.budget = min(4 * found.budget, ground.iterations)
+        else:
+            break
     return found
 
 
@@ -102,18 +117,16 @@ def _try(
 
 def _next_factor(found: Reduction, width: float) -> float | None:
     """Start at 1, stride outwards, then bisect. A trial that decides nothing is closed in on."""
-    if not found.trials:
-        return 1.0
     stride = width * 2 ** max(0, round(math.log2(_FIRST_STRIDE / width)))
     low, high, between = found.stands, found.collapses, found.undecided
+    if low == 0 and math.isinf(high) and not between:
+        return 1.0
     if math.isinf(high):
         last = max([low, *between])
         return None if last >= LARGEST_FACTOR or len(between) > 2 else 2 * last - 1 + stride
     if low == 0 and not between and 2 * high - 1 - stride > 0:
         return 2 * high - 1 - stride
     width *= max(1.0, low / 2) * (1 + 1e-9)
-    if high - low <= width:
-        return None
     gaps = [(low, min(between)), (max(between), high)] if between else [(low, high)]
     start, end = max(gaps, key=lambda gap: gap[1] - gap[0])
-    return (start + end) / 2 if end - start > width / 2 else None
+    return (start + end) / 2 if end - start > width / 2 and len(between) < 3 else None

@@ -42,7 +42,6 @@ def factors(found: Reduction) -> dict[str, float]:
 
 def reduction_warnings(found: Reduction, tolerance: float) -> Iterator[str]:
     """Yield a warning if the bracket is open, or wider than was asked for."""
-    wide = found.collapses - found.stands > 2.001 * tolerance * max(1, found.stands / 2)
     if math.isnan(found.safety_factor):
         yield (
             "the solver ran out of iterations before it showed either equilibrium or collapse, so "
@@ -50,7 +49,7 @@ def reduction_warnings(found: Reduction, tolerance: float) -> Iterator[str]:
         )
     elif math.isinf(found.collapses):
         yield "nothing collapsed at any factor tried: safety_factor is only a lower bound"
-    elif wide:
+    elif not found.is_within(tolerance):
         yield (
             "the solver ran out of iterations near collapse, so the bracket from stable_factor to "
             "collapse_factor is wider than was asked for; raise model.iterations"

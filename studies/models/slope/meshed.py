@@ -7,6 +7,7 @@ import numpy as np
 
 from mechanics.fem import Construction, Structure, Water, materials_of
 from mechanics.fem.layered import (
+    beds_between,
     depths_in_layers,
     ground_line,
     layer_outlines,
@@ -86,7 +87,7 @@ def _built(
     mesh = settings.mesh(
         outlines,
         elements=_ELEMENTS,
-        refinements=slope_refinements(ground, on_ground, fineness),
+        refinements=slope_refinements(ground, beds_between(outlines), on_ground, fineness),
         marks=[(x, np.interp(x, *ground.T)) for strip in on_ground for x in strip],
     )
     unit_loads = [strip_forces(mesh, *strip) for strip in strips]

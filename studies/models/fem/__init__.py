@@ -1,0 +1,5 @@
+"""The `fem` model."""
+
+from studies.models.fem.model import FemModel
+
+MODEL = FemModel
