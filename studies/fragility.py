@@ -26,7 +26,7 @@ def fragility_group(
     trees: Sequence[xr.DataTree], axes: Mapping[str, list[Any]], problems: Sequence[Problem]
 ) -> xr.Dataset | None:
     """Return the curves along the longest swept key that has any, over the other keys."""
-    limits = [list(tree["limits"]["limit"].values) for tree in trees]
+    limits = [list(tree["limits"].dataset["limit"].values) for tree in trees]
     searched = "key" in trees[0]["analysis"].attrs
     if searched or "pf" not in trees[0]["limits"] or any(each != limits[0] for each in limits):
         return None

@@ -202,7 +202,7 @@ def _doubts(family: _Family, found: Floats) -> Iterator[str]:
 
 def _scatter(figures: Floats, weights: Floats, level: float) -> list[float]:
     with np.errstate(invalid="ignore"):
-        mean = weights @ figures
+        mean = float(weights @ figures)
         spreads = [math.sqrt(weights @ (figures - centre) ** 2) for centre in (mean, level)]
     return [mean, spreads[0], figures.min(), figures.max(), spreads[1]]
 

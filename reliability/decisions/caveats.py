@@ -25,7 +25,7 @@ def member_warnings(
 
     Unless its statistics are `shown`, those on the means of other outputs are left out.
     """
-    others = [name for name in result["statistics"]["output"].values if name not in outputs]
+    others = [name for name in result["statistics"].dataset["output"].values if name not in outputs]
     unused = () if shown else tuple(f"the mean of {name} " for name in others)
     said = [text for text in warnings_of(result) if not text.startswith(unused)]
     return [f"{member}: {text}" for text in (*partial_means(result, outputs), *said)]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, stdtrit
+from scipy.special import chdtri, log_ndtr, ndtr, stdtrit
 
 from reliability.arrays import Flags, Floats
 from reliability.decisions.target import Estimate
@@ -54,6 +54,7 @@ def fragility(
         return None
     if failed is not None:
         ends = _resampled(logs, pf, places, failed, samples or len(failed))
+        ends[:, 1] = _dispersion_ends(best[1], ends[:, 1], samples or len(failed))
     else:
         ends = _worst_case(logs, estimates, places, best)
     with np.errstate(over="ignore"):
@@ -105,6 +106,19 @@ def _resampled(logs: Floats, pf: Floats, places: Floats, failed: Flags, samples:
     # Plain percentiles are too narrow for few samples; these reach as far as Student's t.
     tail = ndtr(stdtrit(samples - 1, 0.025) * np.sqrt(samples / (samples - 1)))
     return np.nanquantile(figures, [tail, 1 - tail], axis=0, method="nearest")
+
+
+def _dispersion_ends(best: float, resampled: Floats, samples: int) -> list[float]:
+    """Return the interval of the dispersion, from the percentiles of its resamples.
+
+    A small sample understates its spread, and a resample does so again: reflecting the ends on a
+    logarithmic scale turns that bias round. Nor may the interval be narrower than if each sample's
+    capacity had been seen exactly.
+    """
+    with np.errstate(divide="ignore"):
+        high, low = best**2 / resampled
+    least, most = best * np.sqrt(samples / chdtri(samples - 1, [0.025, 0.975]))
+    return [min(low, least), max(high, most)]
 
 
 def _worst_case(logs: Floats, estimates: Floats, places: Floats, best: Floats) -> Floats:

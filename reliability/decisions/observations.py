@@ -102,7 +102,7 @@ class Observations:
 def _predictions(outputs: list[str], result: xr.DataTree) -> dict[str, _Prediction]:
     found = {}
     for name in outputs:
-        mean, samples = mean_in(result, name), result["outputs"][name].values
+        mean, samples = mean_in(result, name), result["outputs"].dataset[name].values
         finite = samples[np.isfinite(samples)]
         variance = float(np.var(finite - finite[0])) if len(finite) else np.nan
         found[name] = _Prediction(mean.value, mean.reach / Z95, variance, samples[:_DRAWS].copy())

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -114,7 +115,7 @@ def _rows(batch: Evaluation) -> Iterator[tuple[str, Floats]]:
     """Yield all that gets indices. A limit that cannot be evaluated counts as failed."""
     yield from batch.outputs.items()
     for name, margin in batch.margins.items():
-        yield f"limits.{name}", 1.0 - (margin >= 0)
+        yield f"limits.{name}", np.where(margin >= 0, 0.0, 1.0)
     known = np.all([np.isfinite(each) for each in batch.outputs.values()], axis=0)
     yield NO_VALUE, np.broadcast_to(1.0 - (known & bool(batch.outputs)), batch.size)
 
@@ -155,7 +156,7 @@ def _table(
     if not shares[NO_VALUE].variance * draw.samples >= _FEWEST_EVENTS:
         names.remove(NO_VALUE)
     figures = np.full((2, len(names), len(draw.sources), 3), np.nan)
-    warnings, blocked = [], dict[str, list[str]]()
+    warnings, blocked = list[str](), dict[str, list[str]]()
     for row, name in enumerate(names):
         if reason := _obstacle(name, shares[name], draw.samples, name in outputs):
             blocked.setdefault(reason, []).append(name)
@@ -163,7 +164,7 @@ def _table(
             figures[:, row] = shares[name].indices()
             warnings += _caveats(name, shares[name], draw.samples)
     warnings += [f"no indices for {', '.join(rows)}: {reason}" for reason, rows in blocked.items()]
-    dims, variables = ("output", "input"), {}
+    dims, variables = ("output", "input"), dict[str, Any]()
     for name, each in zip(("first_order", "total"), figures, strict=True):
         variables |= estimate_variables(name, dims, each, f"{name.replace('_', '-')} index")
         about = {"long_name": "whether the index can be told from zero"}

@@ -62,7 +62,7 @@ def _table(outputs: dict[str, Floats], labels: list[str], seeded: bool) -> xr.Da
     for row, values in enumerate(outputs.values()):
         with np.errstate(invalid="ignore"):
             centres[row], *means = values.mean(axis=1)
-            inner = np.quantile(values[0], FRACTILES) if seeded else []
+            inner = np.quantile(values[0], FRACTILES) if seeded else np.empty(0)
         ends[row] = np.reshape([*means, *inner], (-1, 2))
     dims = ("output", "swung")
     return xr.Dataset(

@@ -107,7 +107,7 @@ class Calibration(Search):
         return with_key_unit(result, study, self.key)
 
     def subject(self, study: Study, result: xr.DataTree) -> Study:
-        size = float(result["analysis"]["size"].sel(stage="after")[0])
+        size = float(result["analysis"].dataset["size"].sel(stage="after")[0])
         return self.trial(study, size, self.situations[0].set)
 
     @staticmethod

@@ -2,8 +2,10 @@
 
 import functools
 import math
+import re
 from typing import TYPE_CHECKING
 
+import numpy as np
 import xarray as xr
 
 from studies.report.blocks import Block, Listing, Paragraph, Plot, number
@@ -53,11 +55,14 @@ def _verdict(found: xr.Dataset) -> str:
 
 def _curves(found: xr.Dataset, figure: "Figure") -> None:
     axes = figure.subplots()
-    for at, name in enumerate(found["observation"].values):
-        row = found.isel(observation=at)
-        label = str(name) if found.sizes["observation"] <= _MOST_LABELS else None
-        (line,) = axes.plot(found["tried"], row["curve"], "o-", markersize=3, label=label)
-        axes.axhline(float(row["observed"]), color=line.get_color(), linestyle="--", linewidth=1)
+    # Repetitions of a case end in their number, and share one curve.
+    names = np.array([re.sub(r" \d+$", "", str(each)) for each in found["observation"].values])
+    for name in dict.fromkeys(names):
+        rows = found.isel(observation=names == name)
+        label = name if len(set(names)) <= _MOST_LABELS else None
+        (line,) = axes.plot(found["tried"], rows["curve"][:, 0], "o-", markersize=3, label=label)
+        for observed in rows["observed"].values:
+            axes.axhline(observed, color=line.get_color(), linestyle="--", linewidth=1)
     least = float(found["observed"].min())
     if 0 < 10 * least < found["curve"].max():
         axes.set(yscale="log", ylim=(least / 30, 2 * float(found["curve"].max())))

@@ -59,7 +59,7 @@ def value_words(found: xr.Dataset, name: str = "value") -> str:
 
 def measure_label(result: xr.DataTree) -> str:
     """Return what a target is on, with its unit."""
-    measure, statistics = str(result["analysis"]["measure"].item()), result["statistics"]
+    measure, statistics = str(result["analysis"]["measure"].item()), result["statistics"].dataset
     units = dict(zip(statistics["output"].values, statistics["unit"].values, strict=True))
     return with_unit(measure, str(units.get(measure.removeprefix("mean "), "")))
 

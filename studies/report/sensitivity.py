@@ -26,9 +26,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_OUTPUTS, _MOST_LIMITS, _MOST_INPUTS = 2, 3, 20
+_SMALL = 0.1
 _SOBOL = (
     "A first-order index is the share of the variance that an input causes alone; the total adds "
-    "all that it causes together with others. “≈ 0” cannot be told from zero with these samples."
+    "all that it causes together with others. An index that these samples cannot tell from zero "
+    "is shown as “≈ 0”, or as “unresolved” if it may yet be large."
 )
 _MORRIS = (
     "μ* is the mean size of the change in the output, per unit of the input's cumulative "
@@ -43,7 +45,7 @@ _INNER = (
 def sobol_blocks(result: xr.DataTree) -> list[Block]:
     """Return the indices of the first outputs and limits, and the tornado."""
     found, blocks = result["analysis"].to_dataset(), list[Block]()
-    outputs = set(result["statistics"]["output"].values)
+    outputs = set(result["statistics"].dataset["output"].values)
     ranked = [
         str(name) for name in found["output"].values[(found["total"] > 0).any("input").values]
     ]
@@ -116,7 +118,7 @@ def _index(row: xr.Dataset, name: str) -> tuple[str, str]:
     if row["total_high"] == 0:
         return "0", "no effect"
     if not low > 0:
-        return "≈ 0", f"below {max(high, 0.001):.3f}"
+        return "≈ 0" if high < _SMALL else "unresolved", f"below {max(high, 0.001):.3f}"
     return f"{value:.3f}" if value >= 5e-4 else f"{value:.1g}", f"{low:.3f} to {high:.3f}"
 
 

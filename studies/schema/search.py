@@ -32,7 +32,7 @@ def _rising(ends: tuple[float, float]) -> tuple[float, float]:
 
 def dotted(table: Mapping[str, Any], whole: tuple[str, ...] = ("dist", "kind")) -> dict[str, Any]:
     """Return nested tables by dotted key. A table with a `dist` or a `kind` stays whole."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict) and value and not any(word in value for word in whole):
             flat |= {f"{key}.{inner}": each for inner, each in dotted(value, whole).items()}
