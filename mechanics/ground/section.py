@@ -52,19 +52,18 @@ class Section:
         """Divide the section into columns, with an edge at each of `edges` as well."""
         tops = [polyline(f"layers.{i}.top", layer.top) for i, layer in enumerate(self.layers)]
         left, right = min(top[0, 0] for top in tops), max(top[-1, 0] for top in tops)
-        lines = [*tops, self._water_line(left, right)]
-        corners = np.concatenate([line[:, 0] for line in lines] + [np.ravel(np.asarray(edges))])
-        bends = np.unique(np.clip(corners, left, right))
-        crossings = _crossings(bends, [elevations(line, bends) for line in lines])
-        xs = np.unique(np.concatenate([bends, crossings]))
-        xs = xs[np.diff(xs, prepend=-np.inf) > 1e-9 * (right - left)]
-        levels = np.array([elevations(top, xs) for top in tops])
-        return Columns(xs, _stacked(levels, xs, self.base), elevations(lines[-1], xs))
+        lines = tops if self.water_table is None else [*tops, self._water_line(left, right)]
+        corners = np.concatenate([line[:, 0] for line in lines] + [np.asarray(edges).ravel()])
+        xs = _distinct(np.minimum(np.maximum(corners, left), right))
+        levels = [elevations(line, xs) for line in lines]
+        if len(crossings := _crossings(xs, levels)):
+            xs = _distinct(np.concatenate([xs, crossings]))
+            levels = [elevations(line, xs) for line in lines]
+        water = np.full(levels[0].shape, NO_WATER) if self.water_table is None else levels.pop()
+        return Columns(xs, _stacked(np.array(levels), xs, self.base), water)
 
     def _water_line(self, left: float, right: float) -> Floats:
-        if self.water_table is None:
-            return np.array([[left, NO_WATER], [right, NO_WATER]])
-        line = polyline("water_table", self.water_table)
+        line = polyline("water_table", np.asarray(self.water_table))
         before = [min(left, line[0, 0]) - 1, line[0, 1]]
         return np.vstack([before, line, [max(right, line[-1, 0]) + 1, line[-1, 1]]])
 
@@ -74,21 +73,25 @@ def polyline(name: str, points: ArrayLike) -> Floats:
     line = checked(name, points)
     if line.ndim != 2 or line.shape[1] != 2 or len(line) < 2:
         raise ValueError(f"{name} must be two or more points [x, y]")
-    if (np.diff(line[:, 0]) < 0).any() or line[0, 0] == line[-1, 0]:
+    if (line[1:, 0] < line[:-1, 0]).any() or line[0, 0] == line[-1, 0]:
         raise ValueError(f"{name} must run from left to right, with no overhang")
     return line
 
 
 def elevations(line: Floats, edges: Floats) -> Floats:
     """Return the line's elevation at both sides of each column; NaN where it is absent."""
-    middle = (edges[:-1] + edges[1:]) / 2
-    present = (middle > line[0, 0]) & (middle < line[-1, 0])
-    end = np.searchsorted(line[:, 0], middle[present])
-    (x0, y0), (x1, y1) = line[end - 1].T, line[end].T
-    sides = np.full((len(middle), 2), np.nan)
-    for side, x in enumerate((edges[:-1], edges[1:])):
-        sides[present, side] = y0 + (y1 - y0) * (x[present] - x0) / (x1 - x0)
-    return sides
+    (x, y), sides = line.T, np.array([edges[:-1], edges[1:]])
+    middle = (sides[0] + sides[1]) / 2
+    end = x[1:-1].searchsorted(middle) + 1
+    start = end - 1
+    run = np.where((middle > x[0]) & (middle < x[-1]), x[end] - x[start], np.nan)
+    return (y[start] + (y[end] - y[start]) * (sides - x[start]) / run).T.copy()
+
+
+def _distinct(xs: Floats) -> Floats:
+    """Return abscissae in order, without those that only rounding tells apart."""
+    xs = np.sort(xs)
+    return np.concatenate([xs[:1], xs[1:][xs[1:] - xs[:-1] > 1e-9 * (xs[-1] - xs[0])]])
 
 
 def _crossings(edges: Floats, lines: list[Floats]) -> Floats:
@@ -103,6 +106,8 @@ def _crossings(edges: Floats, lines: list[Floats]) -> Floats:
 
 def _stacked(levels: Floats, edges: Floats, base: float) -> Floats:
     """Cut each top down to the ones before it, and give an absent layer no thickness."""
+    if not np.isnan(levels).any():
+        return np.minimum.accumulate(levels)
     gaps = np.isnan(np.fmax.reduce(levels[:, :, 0], axis=0))
     if gaps.any():
         raise ValueError(f"no layer covers the section at x = {edges[:-1][gaps][0]:g}")

@@ -38,7 +38,7 @@ def assess(faces: Faces, points: Floats, radius: Floats) -> Floats:
         row[FACTOR] = row[M_ALPHA] = np.inf
         if not radius[sample] + points[sample, 0, 0] > -np.inf:
             continue
-        face = face_of(faces, sample, corners)
+        face = face_of(faces, sample, corners, faces.method)
         for corner in range(corners):
             for axis in range(2):
                 face.points[corner, axis] = points[sample, corner, axis]

@@ -34,9 +34,11 @@ class Chord(NamedTuple):
     shallowest: float
     deepest: float
     """The bounds of the bulge. Where they cross there is no circle."""
+    pinched: bool
+    """Whether the shallowest circle touches the ground on its way, and so is two in one."""
 
 
-@part
+@small_part
 def chord_of(face: Face, entry: float, exit: float, minimum_depth: float) -> Chord:
     """Return the chord between two distances along the ground."""
     path = face.path
@@ -45,18 +47,19 @@ def chord_of(face: Face, entry: float, exit: float, minimum_depth: float) -> Cho
     run, rise = front_x - rear_x, front_y - rear_y
     length = math.sqrt(run * run + rise * rise)
     rear, front, cos, sin = (rear_x, rear_y), (front_x, front_y), run / length, rise / length
-    chord = Chord(rear, front, length / 2, cos, sin, 1.0, 0.0)
+    chord = Chord(rear, front, length / 2, cos, sin, 1.0, 0.0, False)
     if not run > 1e-6 * length or min(rear_y, front_y) < face.base - 1e-9:
         return chord
     deepest = min(cos / (1 + abs(sin)), _touching_line(chord, face.base, 0.0)[0]) * _CLEAR
-    shallowest = _FLATTEST * cos
+    buried = 0.0
     for corner in range(first + 1, last + 1):
         if entry + 1e-9 < path[ALONG, corner] < exit - 1e-9:
             through = _through(chord, path[PATH_X, corner], path[PATH_Y, corner])
-            shallowest = max(shallowest, through)
+            buried = max(buried, through)
+    least = _FLATTEST * cos
     if minimum_depth > 0:
-        shallowest = max(shallowest, touching(face, chord, 0, minimum_depth))
-    return Chord(rear, front, length / 2, cos, sin, shallowest, deepest)
+        least = max(least, touching(face, chord, 0, minimum_depth))
+    return Chord(rear, front, length / 2, cos, sin, max(buried, least), deepest, buried > least)
 
 
 @part

@@ -54,12 +54,15 @@ def arc_factor(face: Face, chord: Chord, bulge: float, slices: int) -> float:
 
 @part
 def descend(
-    face: Face, plan: Plan, start: Trial, slices: int, reach: float, finest: float
+    face: Face, plan: Plan, start: Trial, rival: Trial, slices: int, reach: float, finest: float
 ) -> tuple[Trial, bool]:
-    """Return the lowest circle near `start`, and whether the probes came down to `finest`."""
+    """Return the lowest circle near `start`, and whether the probes came down to `finest`.
+
+    It gives up on coming to `rival`, a minimum that is known already.
+    """
     centre = _moved(face, plan, start, (0.0, 0.0, 0.0), slices)
     for _ in range(_MOST_ROUNDS):
-        if reach < finest or not 0 < centre.factor < np.inf:
+        if reach < finest or not 0 < centre.factor < np.inf or repeats(centre, rival):
             return centre, True
         along = reach * (centre.exit - centre.entry)
         unit = along, along, reach * (2 * centre.bulge + 0.02)
@@ -81,6 +84,14 @@ def descend(
         else:
             reach /= 4
     return centre, False
+
+
+@small_part
+def repeats(trial: Trial, known: Trial) -> bool:
+    """Return whether a circle is next to a known minimum, held as it is, and no lower."""
+    apart = max(abs(trial.entry - known.entry), abs(trial.exit - known.exit))
+    near = apart < 0.01 * (known.exit - known.entry) and abs(trial.bulge / known.bulge - 1) < 0.03
+    return near and trial.held == known.held and trial.factor > known.factor * (1 - 1e-6)
 
 
 @part

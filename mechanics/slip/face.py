@@ -68,15 +68,24 @@ class Face(NamedTuple):
     water_weight: float
     crack_depth: float
     crack_water: float
+    wetted: bool
+    """Whether water can press on the mass from outside: a pond, or a crack."""
+    loaded: bool
+    """Whether slices carry anything but the weight of uniform soils."""
 
 
 @kernel
-def face_of(faces: Faces, sample: int, corners: int | np.int64) -> Face:
+def face_of(faces: Faces, sample: int, corners: int | np.int64, method: int) -> Face:
     """Return one sample, with room for any circle, or any polyline of so many corners."""
     columns, soils, actions = faces.columns, faces.soils[sample], faces.actions[sample]
     cells = empty_cells(columns)
     fill_cells(columns, soils, actions[WATER_WEIGHT], cells)
     pieces = 2 * len(cells.table) + corners * (len(soils) + 1)
+    wetted, loaded = actions[CRACK_DEPTH] > 0, actions[SEISMIC] > 0 or faces.nodes.shape[1] > 0
+    for column in range(len(columns.water)):
+        for side in range(2):
+            wetted |= columns.water[column, side] > columns.tops[0, column, side]
+        loaded |= faces.loads[sample, column, PRESSURE] + faces.loads[sample, column, FORCE] > 0
     return Face(
         cells,
         columns.tops,
@@ -87,13 +96,15 @@ def face_of(faces: Faces, sample: int, corners: int | np.int64) -> Face:
         faces.loads[sample],
         faces.nodes[sample],
         np.zeros((corners, 2)),
-        np.empty((_ROWS, faces.slices + LANES * (pieces + 1))),
+        np.zeros((_ROWS, faces.slices + LANES * (pieces + 1))),
         faces.base,
-        faces.method,
+        method,
         actions[SEISMIC],
         actions[WATER_WEIGHT],
         actions[CRACK_DEPTH],
         actions[CRACK_WATER],
+        wetted,
+        loaded or wetted,
     )
 
 

@@ -22,6 +22,7 @@ _FIELD_COLUMNS = {
 }
 FIELD_NAMES = tuple(_FIELD_COLUMNS)
 """The properties that limit equilibrium reads."""
+_NO_CRACK = TensionCrack(0.0)
 _NODES_TO_A_SLICE, _MOST_FIELD_SLICES = 5, 50 * LANES
 
 
@@ -45,14 +46,15 @@ def both_faces(slope: Slope, method: str, slices: int) -> dict[Facing, Faces]:
     """Return the slope for sliding to the right, and for sliding to the left."""
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}; found '{method}'")
-    checked("slices", slices, at_least=1)
-    section, crack = slope.section, slope.crack or TensionCrack(0.0)
+    if slices < 1:
+        raise ValueError(f"slices must be at least 1; found {slices}")
+    section, crack = slope.section, slope.crack or _NO_CRACK
     columns = section.columns(load_edges(slope))
     soils = soil.soil_table([layer.soil for layer in section.layers])
     actions = per_sample(
         slope.seismic_coefficient, section.water_unit_weight, crack.depth, crack.water_fraction
     )
-    nodes = np.hstack([_nodes(field) for field in slope.fields] or [np.empty((1, 0))])
+    nodes = np.hstack(list(map(_nodes, slope.fields))) if slope.fields else np.empty((1, 0))
     sizes = [np.size(s.force if isinstance(s, LineLoad) else s.pressure) for s in slope.loads]
     (size,) = np.broadcast_shapes(len(soils), len(actions), len(nodes), *sizes)
     soils, actions, nodes = (_for_each(size, table) for table in (soils, actions, nodes))
@@ -64,7 +66,7 @@ def both_faces(slope: Slope, method: str, slices: int) -> dict[Facing, Faces]:
             _path(turned),
             float(section.base),
             METHODS.index(method),
-            max(int(slices), _field_slices(grids)),
+            max(int(slices), _field_slices(grids) if slope.fields else 0),
             grids,
             soils,
             actions,
@@ -99,18 +101,18 @@ def _turned(columns: Columns, facing: Facing) -> Columns:
 
 
 def _path(columns: Columns) -> Floats:
-    x, y = np.repeat(columns.edges, 2)[1:-1], columns.tops[0].ravel()
+    x, y = columns.edges.repeat(2)[1:-1], columns.tops[0].ravel()
     steps = np.concatenate([[0.0], np.hypot(x[1:] - x[:-1], y[1:] - y[:-1])])
     distinct = steps > 1e-10 * x[-1]
     distinct[0] = True
-    return np.array([np.cumsum(steps[distinct]), x[distinct], y[distinct]])
+    return np.array([steps[distinct].cumsum(), x[distinct], y[distinct]])
 
 
 def _loads(slope: Slope, facing: Facing, edges: Floats, size: int) -> Floats:
     loads = np.zeros((size, len(edges) - 1, 2))
-    middles = facing.outward((edges[:-1] + edges[1:]) / 2)
     for load in slope.loads:
         if not isinstance(load, LineLoad):
+            middles = facing.outward((edges[:-1] + edges[1:]) / 2)
             under = (middles > load.left) & (middles < load.right)
             loads[:, under, PRESSURE] += np.reshape(load.pressure, (-1, 1))
         elif 0 <= (x := facing.inward(load.x)) < edges[-1]:

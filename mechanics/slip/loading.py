@@ -16,7 +16,7 @@ Point = tuple[float, float]
 _NUDGE = 1e-9
 
 
-@part
+@small_part
 def load_slices(face: Face, count: int, rear: Point, front: Point, cracked: bool) -> None:
     """Add every load to the slices between the surface's two ends."""
     table, edges = face.table, face.cells.edges
@@ -27,15 +27,16 @@ def load_slices(face: Face, count: int, rear: Point, front: Point, cracked: bool
         while column < len(edges) - 2 and edges[column + 1] < table[X, at + LANES // 2]:
             column += 1
         _load_panel(face, column, at)
-        if at == 0:
+        if face.wetted and at == 0:
             _add_rear_water(face, behind, column, rear, cracked)
-        elif column != behind:
+        elif face.wetted and column != behind:
             _add_step_water(face, behind, column, at)
         if column != behind:
             _add_line_load(face, column, at)
         behind = column
-    level = level_at(edges, face.water, column_at(edges, front[0] + _NUDGE), front[0])
-    _add_side(face, column, count - 1, front, level, 1.0)
+    if face.wetted:
+        level = level_at(edges, face.water, column_at(edges, front[0] + _NUDGE), front[0])
+        _add_side(face, column, count - 1, front, level, 1.0)
 
 
 @small_part

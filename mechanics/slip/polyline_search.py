@@ -13,7 +13,6 @@ from mechanics.compiled.kernel import kernel
 from mechanics.compiled.lanes import LANES
 from mechanics.compiled.parts import part, pasted, small_part
 from mechanics.quantities import Floats
-from mechanics.slip.circle_descent import allowed
 from mechanics.slip.circle_search import (
     ENTRY,
     EXIT,
@@ -23,6 +22,7 @@ from mechanics.slip.circle_search import (
     REAR_X,
     REAR_Y,
     driven,
+    surveyed,
 )
 from mechanics.slip.face import Face, Faces, face_of, ground_point
 from mechanics.slip.polyline_moves import (
@@ -50,7 +50,11 @@ def search_polylines(faces: Faces, plan: Plan, circles: Floats) -> tuple[Floats,
     factors, work = np.empty(len(shapes)), np.zeros((2, CORNERS, 2))
     slices = faces.slices if faces.nodes.shape[1] else min(LANES, faces.slices)
     for sample in range(len(circles)):
-        face, corners, best = face_of(faces, sample, np.int64(CORNERS)), _WEDGE_CORNERS, 0
+        face, corners, best = (
+            face_of(faces, sample, np.int64(CORNERS), faces.method),
+            _WEDGE_CORNERS,
+            0,
+        )
         _inscribe(circles[sample], shapes[0])
         factors[0] = shape_factor(face, plan, shapes[0], corners, slices)
         for layer in range(len(face.tops)):
@@ -94,7 +98,7 @@ def _best_wedge(
     for first in range(len(plan.stations)):
         for last in range(first + 1, len(plan.stations)):
             entry, exit = plan.stations[first], plan.stations[last]
-            if not (allowed(plan, entry, exit) and driven(face, plan, first, last)):
+            if not (surveyed(plan, first, last) and driven(face, plan, first, last)):
                 continue
             rear, front = ground_point(face.path, entry), ground_point(face.path, exit)
             span = front[0] - rear[0]

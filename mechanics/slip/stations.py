@@ -1,6 +1,8 @@
 """Where along the ground a search looks first: at its features, and ever more widely between."""
 
+import bisect
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +14,15 @@ from mechanics.slip.facing import Facing, load_edges
 from mechanics.slip.slope import LineLoad, Search, Slope
 
 _MOST_CORNERS, _MOST_STATIONS = 24, 90
+_GAPS_IN_A_SPAN, _KNOT_WORTH = 4.0, 3.0
 
 
 class Plan(NamedTuple):
     """The bounds and the starting points of a search. Places are distances along the ground."""
 
     stations: Floats
+    spans: Floats
+    """The longest surface that is tried from each station. Long ones need fewer stations."""
     knots: Floats
     """Where the safety factor has a kink as an end passes: corners, outcrops, edges of loads."""
     entry: tuple[float, float]
@@ -31,7 +36,7 @@ def plan_search(slope: Slope, search: Search, facing: Facing, faces: Faces) -> P
     """Return the plan for one face. It depends on the geometry alone."""
     path = faces.path
     length, thickness = float(path[ALONG, -1]), float(path[PATH_Y].max()) - faces.base
-    height = float(np.ptp(path[PATH_Y])) or thickness
+    height = float(path[PATH_Y].max() - path[PATH_Y].min()) or thickness
     depth = _minimum_depth(slope, search, height)
     entry, exit = (_range(path, facing, each) for each in (search.entry, search.exit))
     places = load_edges(slope)
@@ -43,8 +48,9 @@ def plan_search(slope: Slope, search: Search, facing: Facing, faces: Faces) -> P
     fineness = 2.0 if faces.nodes.shape[1] else 1.0
     while len(stations := _graded(knots, height, fineness)) > _MOST_STATIONS + len(knots):
         fineness /= 1.5
+    spans = np.array(_spans(stations, knots, [*entry, *exit]))
     shortest = 2e-3 * min(height, length)
-    return Plan(np.array(stations), np.array(knots), entry, exit, depth, shortest)
+    return Plan(np.array(stations), fineness * spans, np.array(knots), entry, exit, depth, shortest)
 
 
 def may_slide(faces: Faces) -> bool:
@@ -116,3 +122,27 @@ def _graded(knots: list[float], height: float, fineness: float) -> list[float]:
         if gap - reached > 1.3 * step:
             stations.append(knots[index] + gap / 2)
     return sorted(stations)
+
+
+def _spans(stations: list[float], knots: list[float], bounds: list[float]) -> list[float]:
+    """Thin the stations out one by one, each time taking that which leaves the smallest gap."""
+    worth = [_GAPS_IN_A_SPAN] * len(stations)
+    for places, more in ((knots, _KNOT_WORTH), (bounds, math.inf)):
+        for place in places:
+            worth[min(bisect.bisect(stations, place - 1e-6), len(stations) - 1)] *= more
+    left, spans, span = list(range(len(stations))), [math.inf] * len(stations), 0.0
+
+    def cost(at: int) -> float:
+        inside = 0 < at < len(left) - 1
+        return (
+            worth[left[at]] * (stations[left[at + 1]] - stations[left[at - 1]])
+            if inside
+            else math.inf
+        )
+
+    costs = [cost(at) for at in left]
+    while (least := min(costs)) < stations[-1]:
+        at, span = costs.index(least), max(span, least)
+        spans[left.pop(at)] = span
+        costs[at - 1 : at + 2] = cost(at - 1), cost(at)
+    return spans

@@ -54,10 +54,11 @@ def solve_surface(face: Face, corners: int, radius: float, slices: int) -> Solut
         count = cut_polyline(face, corners, rear[0], slices)
     if count == 0:
         return Solution(np.inf, 0.0, 0, rear)
-    clear_loads(face, count)
-    if len(face.nodes):
-        vary_slices(face, count)
-    load_slices(face, count, rear, front, cracked)
+    if face.loaded:
+        clear_loads(face, count)
+        if len(face.nodes):
+            vary_slices(face, count)
+        load_slices(face, count, rear, front, cracked)
     factor, ratio = _simplified_factor(face, count, radius), 0.0
     if face.method == JANBU_CORRECTED:
         factor *= janbu_correction(table, count, _depth_ratio(points, corners, radius, rear, front))
