@@ -10,7 +10,6 @@ from studies.schema.quantity import Distance, Physical, UnitWeight
 from studies.schema.soil import SoilTable, unknown_soils
 from studies.schema.table import Switch, Table, default
 
-SeismicCoefficient = Annotated[Floats, Physical(at_least=0)]
 Capacity = Annotated[Floats, Physical("kPa", above=0)]
 
 

@@ -15,11 +15,10 @@ from reliability.arrays import Flags
 from studies.models.cantilever_wall import report
 from studies.models.cantilever_wall.details import pressure_details, section_details
 from studies.models.cantilever_wall.tables import BackfillTable, WallTable, Water
-from studies.records.table import Record
 from studies.report.blocks import Block
-from studies.schema.model import Batch, Model, Output
+from studies.schema.model import Batch, Output
 from studies.schema.soil import SoilTable
-from studies.schema.table import default
+from studies.walls.model import StandingWall
 from studies.walls.stability import (
     TOO_SHAKEN,
     stability_details,
@@ -28,8 +27,6 @@ from studies.walls.stability import (
     with_cautions,
 )
 from studies.walls.tables import (
-    FoundationTable,
-    SeismicCoefficient,
     base_of,
     base_problems,
     buoyancy_problems,
@@ -63,14 +60,12 @@ _ROUGH = "the wall friction angle is above the fill's friction angle, which is u
 _FLOODED = "the water is above the wall's top or the fill's lowest point, and is lowered to it"
 
 
-class CantileverModel(Model):
+class CantileverModel(StandingWall):
     """An inverted-T or L wall."""
 
     kind: Literal["cantilever-wall"]
     method: HeelMethod = "two-wedge"
     """`two-wedge` finds the thrust's inclination and height; the others assume them."""
-    seismic_coefficient: SeismicCoefficient = default(0.0)
-    """Horizontal, away from the fill."""
     wall: WallTable
     """The concrete and its base."""
     backfill: BackfillTable
@@ -79,10 +74,6 @@ class CantileverModel(Model):
     """By name."""
     water: Water | None = None
     """Everything is dry if absent."""
-    foundation: FoundationTable | None = None
-    """In the place of `wall.bearing_capacity`."""
-    record: Record | None = None
-    """A ground motion, for the wall's permanent displacement."""
 
     def outputs(self) -> dict[str, Output]:
         return stability_outputs(_THRUST | _STEM, self.foundation is not None, self.record)
@@ -140,12 +131,6 @@ class CantileverModel(Model):
         if not state.thrust.no_active_state[0]:
             details = details.assign(pressure_details(self.wall, ground, self.method, state.thrust))
         return with_cautions(details, self._cautions(ground))
-
-    def has_chance(self) -> bool:
-        return self.record is not None and self.record.has_chance()
-
-    def batch_size(self) -> int:
-        return min(2000, self.record.batch_size()) if self.record else 2000
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:

@@ -92,6 +92,7 @@ def _draw(details: xr.Dataset, figure: "Figure") -> None:
     diagram.axvline(0, color=GREY, linewidth=0.6)
     diagram.set_xlabel("pressure (kPa)")
     diagram.set_box_aspect(2.6 * np.ptp(section.get_ylim()) / (right - left))
+    diagram.set_visible(active)
     if active:
         _wedges(section, details, height)
         diagram.plot(details["horizontal_pressure"], details["pressure_y"], RED, label="normal")

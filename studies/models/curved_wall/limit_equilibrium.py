@@ -15,10 +15,9 @@ from studies.models.curved_wall import report
 from studies.models.curved_wall.details import section_details, thrust_details
 from studies.models.curved_wall.section import WallSection
 from studies.models.curved_wall.tables import AtRestTable, front_problems, traced
-from studies.records.table import Record
 from studies.report.blocks import Block
 from studies.schema.model import Batch, Output
-from studies.schema.table import default
+from studies.walls.model import StandingWall
 from studies.walls.stability import (
     TOO_SHAKEN,
     stability_details,
@@ -27,8 +26,6 @@ from studies.walls.stability import (
     with_cautions,
 )
 from studies.walls.tables import (
-    FoundationTable,
-    SeismicCoefficient,
     base_of,
     base_problems,
     spare_soils,
@@ -55,21 +52,15 @@ _SLOPING = (
 _DROWNED = "the sea is above the top of the wall's front, and is taken as level with it"
 
 
-class CurvedWall(WallSection):
+class CurvedWall(WallSection, StandingWall):
     """A gravity wall whose back face is any polyline or arcs."""
 
     method: Literal[
         "rankine-coulomb", "wedges", "port-standard", "gravity-quay", "at-rest", "finite-element"
     ] = "rankine-coulomb"
     """How the fill loads the face."""
-    seismic_coefficient: SeismicCoefficient = default(0.0)
-    """Horizontal, away from the fill. Under water the apparent coefficient follows from it."""
     at_rest: AtRestTable | None = None
     """K0 and the vertical load, for `at-rest`."""
-    foundation: FoundationTable | None = None
-    """In the place of `wall.bearing_capacity`."""
-    record: Record | None = None
-    """A ground motion, for the wall's permanent displacement."""
 
     def outputs(self) -> dict[str, Output]:
         if self.wall.front is None:
@@ -113,12 +104,6 @@ class CurvedWall(WallSection):
                 details
             )
         return with_cautions(details, self._cautions(thrust))
-
-    def has_chance(self) -> bool:
-        return self.record is not None and self.record.has_chance()
-
-    def batch_size(self) -> int:
-        return min(1000, self.record.batch_size()) if self.record else 1000
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:
