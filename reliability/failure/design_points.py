@@ -181,7 +181,11 @@ class Survey:
             return None
         if not found.converged and len(found.planes.betas) == 1 and found.distance:
             found = replace(found, planes=self._square_to(found.normal))
-        ranked = sorted([*self.points, found], key=lambda p: p.distance + 0.01 * (not p.converged))
+        # Within the tolerance of a search the earlier point stands, whatever the later probes were.
+        ranked = sorted(
+            [*self.points, found],
+            key=lambda p: p.distance + 0.01 * (not p.converged) + 1e-3 * (p is found),
+        )
         self.points = []
         for point in ranked if ranked[0].distance > 0.01 else ranked[:1]:
             apart = 0.97 if point.converged else 0.7

@@ -127,7 +127,7 @@ def reference_periods():
     """β over 50 years from β over one.
 
     EN 1990, Table B2, at second hand. Its middle class follows the formula to the one decimal that
-    it gives. Its other two classes are set half a unit to either side, and are only compared.
+    it gives. Its other two classes do not, and are only compared.
     """
     for yearly, published, rounding in ((5.2, 4.3, 0), (4.7, 3.8, 0.05), (4.2, 3.3, 0)):
         ours = float(convert_beta(yearly, 1, 50))
