@@ -106,7 +106,7 @@ class CodeCheck:
             elif not applied and name not in self.condition.names:
                 yield f"{key}: has no effect; name it in check, or give multiplies or divides"
         drawn = [key for key, each in inputs.inner.items() if not each.correlation_length]
-        if drawn or (study.model.has_chance() and not inputs.inner):
+        if drawn or study.model.has_chance():
             yield (
                 "analysis.check_with: the check is one evaluation, and this model has chance "
                 "inside it; set a single design wave or record here"

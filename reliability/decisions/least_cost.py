@@ -48,9 +48,10 @@ def least_cost(
     if not loss_on_failure and not loss_per_unit:
         raise ValueError("give loss_on_failure or loss_per_unit")
     trials = Trials(assess, lambda tree: _loss(tree, loss_on_failure or {}, loss_per_unit or {}))
+    nested = "running_mean" in trials.result(grid(between)[0])["analysis"]  # Plain Monte Carlo.
     answer, warnings = Estimate(_lowest(trials, cost, between)), []
     if not math.isnan(trials(answer.value).low):
-        answer = _smoothed(trials, cost, answer.value, between) or _banded(
+        answer = _smoothed(trials, cost, answer.value, between, nested) or _banded(
             trials, cost, answer.value
         )
     result, loss = trials.result(answer.value), trials(answer.value)
@@ -101,7 +102,7 @@ def _lowest(trials: Trials[Estimate], cost: Cost, between: tuple[float, float]) 
 
 
 def _smoothed(
-    trials: Trials[Estimate], cost: Cost, best: float, between: tuple[float, float]
+    trials: Trials[Estimate], cost: Cost, best: float, between: tuple[float, float], nested: bool
 ) -> Estimate | None:
     """Minimise on a smooth curve through the sampled losses, narrowing it until it fits them."""
     span = between[1] - between[0]
@@ -112,7 +113,9 @@ def _smoothed(
     for _ in range(3 if reach > 0 else 0):
         window = grid((max(best - reach, between[0]), min(best + reach, between[1])), _WINDOW)
         losses = np.array([trials(value) for value in window])
-        if (losses > 0).all() and (found := _fitted_minimum(np.array(window), losses, cost)):
+        if (losses > 0).all() and (
+            found := _fitted_minimum(np.array(window), losses, cost, nested)
+        ):
             if not any(end in (window[0], window[-1]) and end not in between for end in found):
                 return found
             best, reach = found.value, min(1.5 * reach, span / 2)
@@ -121,11 +124,12 @@ def _smoothed(
     return None
 
 
-def _fitted_minimum(window: Floats, losses: Floats, cost: Cost) -> Estimate | None:
+def _fitted_minimum(window: Floats, losses: Floats, cost: Cost, nested: bool) -> Estimate | None:
     """Fit a parabola to the logarithm of the loss, and resample it for the minimum's interval.
 
     Under common random numbers the samples that fail at a safer design fail at the others too, so
-    the errors of two trials have the smaller of their variances as their covariance.
+    the errors of two trials have the smaller of their variances as their covariance. Adaptive
+    sampling is not so `nested`, and an independent error is added for it.
     """
     errors = (losses[:, 2] - losses[:, 1]) / (2 * Z95)
     spread, logs = errors / losses[:, 0], np.log(losses[:, 0])
@@ -134,6 +138,7 @@ def _fitted_minimum(window: Floats, losses: Floats, cost: Cost) -> Estimate | No
     if (np.abs(polynomial.polyval(place, fitted) - logs) > 2 * spread).any():
         return None
     covariance = np.minimum.outer(errors, errors) ** 2 / np.outer(losses[:, 0], losses[:, 0])
+    covariance += 0 if nested else np.diag(spread**2)
     drawn = np.random.default_rng(0).multivariate_normal(
         logs, covariance, _RESAMPLES, method="eigh"
     )

@@ -120,7 +120,10 @@ class Search(Analysis):
 
         def run(value: float) -> xr.DataTree:
             trial = self.trial(study, value, changes)
-            result = trial.analysis.run(trial, workers)
+            try:
+                result = trial.analysis.run(trial, workers)
+            except RuntimeError as error:
+                raise RuntimeError(f"{error} (with {self.key} = {value:g})") from error
             add_warnings(result, trial.warnings)
             return result
 
@@ -146,22 +149,22 @@ class Search(Analysis):
             try:
                 trial(value)
             except StudyError as error:
-                return [f"{each} (with {self.key} = {value:g})" for each in error.problems]
+                own = (each.replace("analysis.kind", "analysis.method") for each in error.problems)
+                return [f"{each} (with {self.key} = {value:g})" for each in own]
         return []
 
     def _inner(self) -> dict[str, Any]:
         given = {"samples": self.samples, "target_cov": self.target_cov}
         if self.method == "monte-carlo":
-            given = {"samples": count} if (count := self._samples()) else given
-            given["keep"] = _KEPT
+            given = {"samples": self._samples(), "keep": _KEPT}
         table = {key: value for key, value in given.items() if value is not None}
         return {"kind": self.method, "seed": self.seed, **table}
 
-    def _samples(self) -> int | None:
+    def _samples(self) -> int:
         """Return one count for all trials, so that they share every sample."""
         target = self.goal()
         if target is None or target.rarity is None:
-            return None if self.target_cov else self.samples or SAMPLES
+            return self.samples or SAMPLES
         if self.target_cov:
             needed = math.ceil(1 / target.rarity / self.target_cov**2)
             return min(needed, self.samples or MOST_SAMPLES)
@@ -182,7 +185,10 @@ class Search(Analysis):
             yield f"analysis.solve_for: {text}"
 
     def _target_problems(self, study: Study) -> Iterator[str]:
-        if (target := self.goal()) is None:
+        target = self.goal()
+        if self.target_cov and self.method == "monte-carlo" and not (target and target.rarity):
+            yield "analysis.target_cov: here it applies only to a target on beta or pf; give samples"
+        if target is None:
             return
         if target.output is not None:
             yield from unknown("analysis.target.output", [target.output], study.model.outputs())
@@ -195,7 +201,7 @@ class Search(Analysis):
             yield from unknown("analysis.target.limit", [target.limit], study.frame.limits)
         if self.method == "deterministic":
             yield "analysis.method: deterministic gives no probability; use monte-carlo or form"
-        count, rarity = self._samples() or 0, target.rarity or 0.0
+        count, rarity = self._samples(), target.rarity or 0.0
         if self.method == "monte-carlo" and count * rarity < _FEWEST_FAILURES:
             yield (
                 f"analysis.samples: {count:,} samples cannot resolve a probability of "

@@ -125,6 +125,7 @@ def test_a_model_undefined_on_part_of_the_space_is_reported(run, write, study):
         (DESIGN, "analysis.method=deterministic", "gives no probability"),
         (DESIGN, "analysis.cost='size'", "give either target, or cost"),
         (DESIGN, "sweep.variables.size=[1, 2]", "is what the analysis solves for"),
+        (BACK, "analysis.target_cov=0.1", "applies only to a target on beta or pf"),
         (BACK, "analysis.cases.0.observed.margn=1", "did you mean 'margin'"),
         (BACK, "analysis.cases.0.error.other=1", "analysis.cases.0.error"),
         (BACK, "analysis.cases.0.set={variables.T=1}", "unknown variable 'T'"),
