@@ -22,6 +22,8 @@ def checked(
 ) -> Floats:
     """Return `value` as floats, or raise if any of it is outside the range or not finite."""
     array = np.asarray(value, dtype=np.float64)
+    if isinstance(value, int | float) and above < value < below and at_least <= value <= at_most:
+        return array
     valid = (array > above) & (array >= at_least) & (array < below) & (array <= at_most)
     if not valid.all():
         bounds = {"above": above, "at least": at_least, "below": below, "at most": at_most}

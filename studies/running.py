@@ -27,6 +27,7 @@ from studies.results.storage import prepare_folder, save_report, save_result
 from studies.stopwatch import Stopwatch
 from studies.study import Study, validate
 from studies.sweep import Axes, point_label, stacked, sweep_axes, sweep_points
+from studies.targets import add_targets
 
 _MOST_SWEPT_VALUES = 10_000_000
 """Of stored inputs and outputs, over a whole sweep."""
@@ -147,6 +148,7 @@ def carry_out(plan: Plan, workers: Workers) -> xr.DataTree:
             with _failures_at(point), stopwatch.running():
                 tree = study.analysis.run(study, workers)
             add_details(tree, study)
+            add_targets(tree, study.frame.targets)
             add_warnings(tree, study.warnings)
             if point and getattr(study.analysis, "keep", None) is None:
                 _keep_at_most(tree, _MOST_SWEPT_VALUES // len(plan.studies))

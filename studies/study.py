@@ -11,7 +11,7 @@ from reliability import Problem, RandomInputs, Response
 from reliability.arrays import Floats, Seeds, Values
 from reliability.inputs.streams import sample_seeds
 from studies.document import Document
-from studies.errors import StudyError
+from studies.errors import StudyError, suggestion
 from studies.expression.parser import Expression
 from studies.inputs import Inputs, file_key, joint_distribution, sorted_inputs, unknown_names
 from studies.kinds import analysis_class, kinds, model_class
@@ -19,6 +19,7 @@ from studies.schema.analysis import Analysis
 from studies.schema.frame import Frame
 from studies.schema.model import Batch, Model
 from studies.schema.quantity import Quantity, quantities_in, substituted
+from studies.schema.soil import unknown_soils
 from studies.schema.table import validated
 
 
@@ -87,7 +88,7 @@ def validate(document: Document) -> Study:
     model = _attempt(problems, lambda: _model(document))
     analysis = _attempt(problems, lambda: _analysis(document, warnings))
     if frame is None or model is None:
-        raise StudyError(*problems)
+        raise StudyError(*problems, *_unknown_soils(data.get("model")))
     quantities: dict[str, Any] = {**frame.variables, **dict(quantities_in(model, "model"))}
     problems += _misnamed(frame, model)
     problems += _misplaced_fields(quantities, model)
@@ -136,10 +137,26 @@ def _analysis(document: Document, warnings: list[str]) -> Analysis | None:
     return validated(chosen, own, "analysis", document.folder)
 
 
+def _unknown_soils(model: Any) -> Iterator[str]:
+    """Check the soils' names in a model that did not validate, so that all errors come at once."""
+    if isinstance(model, dict) and isinstance(model.get("soils"), dict):
+        yield from unknown_soils(dict(_named_soils(model, "model")), model["soils"])
+
+
+def _named_soils(node: Any, key: str) -> Iterator[tuple[str, str]]:
+    if isinstance(node, dict | list):
+        for part, child in node.items() if isinstance(node, dict) else enumerate(node):
+            yield from _named_soils(child, f"{key}.{part}")
+    elif isinstance(node, str) and key.endswith(".soil"):
+        yield key, node
+
+
 def _misnamed(frame: Frame, model: Model) -> Iterator[str]:
     outputs = model.outputs()
     for name in frame.variables.keys() & outputs.keys():
         yield f"variables.{name}: is also the name of an output; choose another"
+    for name in frame.targets.keys() - frame.limits.keys():
+        yield f"targets.{name}: unknown limit; {suggestion(name, frame.limits)}"
     for name, limit in frame.limits.items():
         yield from unknown_names(f"limits.{name}", limit, [*outputs, *frame.variables])
 

@@ -67,8 +67,7 @@ def least_certain(tally: Tally) -> tuple[str, float]:
 def caveats(tally: Tally) -> Iterator[str]:
     """Yield all that a reader must know before trusting the estimates."""
     yield from counted_warnings(tally.warnings, tally.samples)
-    for name, moments in tally.moments.items():
-        yield from _output_caveats(name, moments, tally.samples)
+    yield from _output_caveats(tally)
     for limit in tally.failures:
         row = probability(tally, limit)
         if row["unevaluated"]:
@@ -84,17 +83,21 @@ def caveats(tally: Tally) -> Iterator[str]:
             )
 
 
-def _output_caveats(name: str, moments: Moments, samples: int) -> Iterator[str]:
-    if moments.count < samples:
-        yield (
-            f"{name} has no finite value in {samples - moments.count:,} of {samples:,} samples; "
-            "its mean and spread are those of the others"
-        )
-    if share := _share_of_few(moments):
-        yield (
-            f"the mean of {name} is ruled by a few samples: {FEW} or fewer of them give "
-            f"{share * 100:.0f} % of its variance, so its error may be understated"
-        )
+def _output_caveats(tally: Tally) -> Iterator[str]:
+    for count in dict.fromkeys(each.count for each in tally.moments.values()):
+        names = [name for name, each in tally.moments.items() if each.count == count]
+        verb, whose = ("has", "its") if len(names) == 1 else ("have", "their")
+        if count < tally.samples:
+            yield (
+                f"{', '.join(names)} {verb} no finite value in {tally.samples - count:,} of "
+                f"{tally.samples:,} samples; {whose} mean and spread are those of the others"
+            )
+    for name, moments in tally.moments.items():
+        if share := _share_of_few(moments):
+            yield (
+                f"the mean of {name} is ruled by a few samples: {FEW} or fewer of them give "
+                f"{share * 100:.0f} % of its variance, so its error may be understated"
+            )
 
 
 def _share_of_few(moments: Moments) -> float:

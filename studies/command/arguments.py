@@ -22,6 +22,8 @@ def parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="write the report of a stored result again")
     report.add_argument("result", type=Path, metavar="RESULT.nc")
     report.add_argument("--out", type=Path, metavar="DIR", help="default: beside the result")
+    _export_flag(report)
+    commands.add_parser("schema", help="print the study file's JSON Schema, for editors")
     return top
 
 
@@ -45,6 +47,27 @@ def _run_flags(command: argparse.ArgumentParser) -> None:
     where.add_argument("--cluster", metavar="ADDRESS", help="run on a Dask scheduler's workers")
     command.add_argument("--resume", action="store_true", help="continue a run that was broken off")
     command.add_argument("--no-report", action="store_true", help="do not write report.html")
+    _export_flag(command)
+
+
+def _export_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--export",
+        action="extend",
+        type=_formats,
+        default=[],
+        metavar="svg,csv,xlsx",
+        help="also write the plots, or the tables, in any of these formats",
+    )
+
+
+def _formats(text: str) -> list[str]:
+    formats = [word.strip().lower() for word in text.split(",")]
+    if not set(formats) <= {"svg", "csv", "xlsx"}:
+        raise argparse.ArgumentTypeError(
+            f"must be svg, csv or xlsx, joined by commas; found {text}"
+        )
+    return formats
 
 
 def output_folder(options: argparse.Namespace) -> Path:

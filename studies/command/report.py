@@ -3,6 +3,7 @@
 import argparse
 
 from studies.report.terminal import print_summary
+from studies.results.export import export
 from studies.results.storage import open_result, prepare_folder, save_report
 
 
@@ -14,3 +15,5 @@ def main(options: argparse.Namespace) -> None:
     save_report(result, folder / "report.html")
     print_summary(result)
     print(f"Report: {folder / 'report.html'}")
+    for path in export(result, folder, options.export):
+        print(f"Exported: {path}")

@@ -13,6 +13,7 @@ from studies.command.progress import compile_notice, progress_bar
 from studies.document import parse_setting
 from studies.report.terminal import print_summary
 from studies.results.as_json import as_json
+from studies.results.export import export
 from studies.running import has_fields, load, run_plan
 
 
@@ -33,6 +34,7 @@ def main(options: argparse.Namespace) -> None:
                 report=not options.no_report,
                 progress=progress,
             )
+    exported = export(result, folder, options.export)
     if options.json:
         print(json.dumps(as_json(result), allow_nan=False))
         return
@@ -42,6 +44,8 @@ def main(options: argparse.Namespace) -> None:
         print(f"Fields: {folder / 'fields.vtu'}")
     if not options.no_report:
         print(f"Report: {folder / 'report.html'}")
+    for path in exported:
+        print(f"Exported: {path}")
 
 
 @contextlib.contextmanager

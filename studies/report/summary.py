@@ -10,6 +10,7 @@ import xarray as xr
 
 from studies.kinds import analysis_class
 from studies.report.blocks import Block, Listing, Paragraph, Plot, number, with_unit
+from studies.report.fits import fit_blocks
 from studies.report.sweeps import sweep_blocks
 from studies.sweep import at_point, point_label, short_key, stored_axes, sweep_points, value_label
 
@@ -39,14 +40,23 @@ def answer(result: xr.DataTree) -> list[Block]:
         if listings[0].rows:
             blocks.append(_merged(listings, points))
     blocks += sweep_blocks(result)
+    blocks += _own_blocks(result, points, indices)
+    return [*blocks, *fit_blocks(first_point(result)[0])]
+
+
+def _own_blocks(
+    result: xr.DataTree, points: list[dict[str, Any]], indices: list[tuple[int, ...]]
+) -> list[Block]:
+    """Return the analysis's blocks: plots at the first point, and once what holds at every point."""
     own = analysis_class(result.attrs["analysis"]).report
-    for point, index in zip(points[:_MOST_POINTS], indices, strict=False):
-        found = own(at_point(result, index))
-        shown = [block for block in found if not any(index) or not isinstance(block, Plot)]
-        blocks += [_placed(block, point_label(point)) for block in shown] if point else shown
-    if len(points) > _MOST_POINTS:
-        blocks.append(Paragraph(_REST))
-    return blocks
+    found = [own(at_point(result, index)) for index in indices[:_MOST_POINTS]]
+    blocks: list[Block] = []
+    for number, (point, here) in enumerate(zip(points, found, strict=False)):
+        for block in here:
+            common = isinstance(block, Paragraph) and all(block in others for others in found)
+            if not number or not (common or isinstance(block, Plot)):
+                blocks.append(block if common or not point else _placed(block, point_label(point)))
+    return blocks + [Paragraph(_REST)] * (len(points) > _MOST_POINTS)
 
 
 def _placed(block: Block, label: str) -> Block:
@@ -100,7 +110,8 @@ def _limits(result: xr.DataTree) -> Listing:
     rows = _rows(result, "limits", "limit")
     if "pf" in result["limits"].data_vars:
         header: tuple[str, ...] = ("pf", "95 % interval", "β")
-        cells = [_probability(row) for _, row in rows]
+        header += ("target β",) * ("verdict" in result["limits"].data_vars)
+        cells = [(*_probability(row), *_target(row)) for _, row in rows]
     else:
         header = ("state", "margin")
         states = {0.0: "holds", 1.0: "FAILS"}
@@ -126,6 +137,13 @@ def _probability(row: xr.Dataset) -> tuple[str, ...]:
     if pf == 1 and low < 1:
         return f"> {low:.6g}", interval, f"< {beta_high:.2f}"
     return number(pf, 3), interval, f"{beta:.2f}" if math.isfinite(beta) else number(beta)
+
+
+def _target(row: xr.Dataset) -> list[str]:
+    if "verdict" not in row:
+        return []
+    verdict = row["verdict"].item()
+    return [f"{row['target_beta'].item():.2f}: {verdict}" if verdict else "–"]
 
 
 def _outputs(result: xr.DataTree) -> Listing:

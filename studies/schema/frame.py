@@ -8,6 +8,7 @@ from reliability.arrays import Floats
 from studies.expression.parser import NAME, RESERVED, Expression, parse
 from studies.schema.quantity import Physical
 from studies.schema.table import Number, Table, default
+from studies.targets import RequiredReliability
 
 MOST_VARIABLES = 1000
 
@@ -68,5 +69,7 @@ class Frame(Table):
     """Dependence between random inputs."""
     limits: dict[str, Condition] = default({})
     """The ways of failing, each a comparison over outputs and variables."""
+    targets: dict[str, RequiredReliability] = default({})
+    """The reliability that a limit must have, by its name. The result says whether it does."""
     sweep: dict[str, Any] = default({})
     """A list of values for each dotted key. Each becomes a dimension of the result."""

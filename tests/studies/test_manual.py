@@ -1,0 +1,68 @@
+"""Every command and code block of the README and the docs runs, and every link leads somewhere.
+
+A page's blocks run in order in an empty folder. A TOML block is a study, saved as study.toml and
+checked, unless its first line is `# file: NAME`. `make` and `pip` lines are run by CI itself and by
+the test of installing.
+"""
+
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def shell(revet, line):
+    words = shlex.split(line, comments=True)
+    if words[:1] == ["revet"]:
+        redirected = words[-2:-1] == [">"]
+        outcome = revet(*words[1 : -2 if redirected else None])
+        assert outcome.status == 0, f"{line}\n{outcome.err}"
+        if redirected:
+            Path(words[-1]).write_text(outcome.out, encoding="utf-8")
+    elif words[:1] == ["make"]:
+        assert re.search(rf"(?m)^{words[1]}:", (ROOT / "Makefile").read_text())
+    elif words and words[0] != "pip":
+        subprocess.run(line, shell=True, check=True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_a_pages_blocks_run(page, revet):
+    names = {"__name__": "manual"}
+    for language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
+        assert language in ("sh", "python", "toml", "text"), code
+        if named := re.match(r"# file: (\S+)\n", code):
+            Path(named[1]).write_text(code.partition("\n")[2], encoding="utf-8")
+        elif language == "toml":
+            Path("study.toml").write_text(code, encoding="utf-8")
+            shell(revet, "revet check study.toml")
+        elif language == "python":
+            exec(code, names)
+        elif language == "sh":
+            for line in code.replace("\\\n", " ").splitlines():
+                shell(revet, line)
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")))
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere_and_every_page_is_linked():
+    linked, broken = {PAGES[0]}, []
+    for page in PAGES:
+        for link in re.findall(
+            r"\]\((?!http)([^) ]+)\)", BLOCK.sub("", page.read_text(encoding="utf-8"))
+        ):
+            name, _, anchor = link.partition("#")
+            target = (page.parent / name).resolve() if name else page
+            linked.add(target)
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {link}")
+    assert broken == []
+    assert set(PAGES) <= linked
