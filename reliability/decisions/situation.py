@@ -84,8 +84,8 @@ class Sizing:
         for flank in flanks:
             self.search.trials(flank)
         self._refit()
-        right = abs(self.search.gap(size) - expected) <= leniency * max(
-            3 * self.search.slack(size), 1e-4
+        right = abs(self.search.gap(size) - expected) <= max(
+            3 * leniency * self.search.slack(size), 1e-4
         )
         return math.isinf(found.value) or (right and not flanks)
 

@@ -187,7 +187,7 @@ class Search(Analysis):
     def _target_problems(self, study: Study) -> Iterator[str]:
         target = self.goal()
         if self.target_cov and self.method == "monte-carlo" and not (target and target.rarity):
-            yield "analysis.target_cov: here it applies only to a target on beta or pf; give samples"
+            yield "analysis.target_cov: applies only to a target on beta or pf; give samples"
         if target is None:
             return
         if target.output is not None:

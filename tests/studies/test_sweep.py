@@ -12,18 +12,8 @@ from studies.report.summary import answer
 from studies.results.as_json import as_json
 from studies.results.storage import open_result, save_result
 from studies.sweep import at_point
+from tests.studies.lognormal_member import STUDY
 
-STUDY = """
-[variables]
-size = 1.5
-R = { dist = "lognormal", mean = 1.0, cov = 0.1 }
-S = { dist = "lognormal", mean = 1.0, cov = 0.2 }
-[model]
-kind = "formula"
-outputs.margin = "size * R - S"
-[limits]
-failure = "margin < 0"
-"""
 SEARCH = {"solve_for": "variables.size", "between": [1, 3], "samples": 500}
 KEYS = {
     "monte-carlo": {"samples": 500},
@@ -116,9 +106,10 @@ def test_the_fragility_example_holds_its_closed_form(run, example):
 
 
 def test_fragility_by_form_is_exact_and_is_reported(revet, run, example):
-    fit = run(example("sweep-fragility"), "analysis={kind='form'}").json["fragility"]["limits"]
-    assert fit["damage"]["median"][0] == pytest.approx(0.2 * math.sqrt(1.16 / 1.09), rel=1e-3)
-    assert fit["damage"]["median_low"] == [None, None]
+    settings = ("analysis={kind='form'}", "sweep={variables.intensity=[0.1, 0.3, 0.6]}")
+    fit = run(example("sweep-fragility"), *settings).json["fragility"]["limits"]
+    assert fit["damage"]["median"] == pytest.approx(0.25 * math.sqrt(1.16 / 1.09), rel=1e-3)
+    assert fit["damage"]["median_low"] is None
     assert "Lognormal fragility" in revet("run", example("sweep-fragility"), "--jobs", 1).out
 
 

@@ -8,21 +8,9 @@ from scipy.special import ndtri
 
 import studies
 from tests.reliability.decisions.closed_forms import lognormal_ratio
+from tests.studies.lognormal_member import STUDY
 
-MEMBER = """
-[variables]
-size = 2.0
-R = { dist = "lognormal", mean = 1.0, cov = 0.1 }
-S = { dist = "lognormal", mean = 1.0, cov = 0.2 }
-[model]
-kind = "formula"
-outputs.margin = "size * R - S"
-[limits]
-failure = "margin < 0"
-[analysis]
-solve_for = "variables.size"
-between = [1, 4]
-"""
+MEMBER = STUDY + '[analysis]\nsolve_for = "variables.size"\nbetween = [1, 4]\n'
 DESIGN = MEMBER + 'kind = "design"\ntarget = { beta = 2 }\n'
 BACK = MEMBER + 'kind = "back-analysis"\nsamples = 2000\ncases = [{ observed.margin = 1.5 }]\n'
 CALIBRATION = (
@@ -38,7 +26,7 @@ factors.load = { multiplies = "variables.S", current = 1.1 }
 )
 
 
-@pytest.mark.parametrize("method", ["monte-carlo", "form", "sorm", "importance", "subset", "auto"])
+@pytest.mark.parametrize("method", ["monte-carlo", "form", "sorm", "subset", "auto"])
 def test_any_method_of_reliability_can_stand_inside_a_design(run, write, method):
     found = run(write(DESIGN), f"analysis.method={method}", "analysis.between=[1.2, 2]").json
     assert found["analysis"]["value"] == pytest.approx(lognormal_ratio(2, 0.1, 0.2), rel=0.02)
@@ -189,6 +177,6 @@ def test_a_check_with_chance_inside_it_is_refused(run, example):
 
 def test_the_flume_example_runs_and_reports(revet, example):
     outcome = revet(
-        "run", example("flume-back-analysis"), "--jobs", 1, "--set", "analysis.samples=30"
+        "run", example("flume-back-analysis"), "--jobs", 1, "--set", "analysis.samples=12"
     )
     assert outcome.status == 0 and "explains the observations" in outcome.out

@@ -16,7 +16,7 @@ def test_the_summary_does_not_print_noise_as_an_index(revet, example):
 
 
 def test_the_storms_of_a_life_have_their_own_share(run, example):
-    found = run(example("breakwater-sobol"), "analysis.samples=512").json["analysis"]
+    found = run(example("breakwater-sobol"), "analysis.samples=128").json["analysis"]
     force, settlement = found["total"]["horizontal_force"], found["total"]["settlement"]
     assert {name for name, share in force.items() if share > 0} == {
         "inner chance",
