@@ -76,7 +76,7 @@ def _lowest_circle(
 
 @small_part
 def surveyed(plan: Plan, first: int, last: int) -> bool:
-    """Return whether surfaces between two stations are allowed, and not too like their neighbours."""
+    """Return whether surfaces between two stations are allowed, and worth trying."""
     entry, exit = plan.stations[first], plan.stations[last]
     return allowed(plan, entry, exit) and exit - entry <= min(plan.spans[first], plan.spans[last])
 

@@ -1,6 +1,6 @@
 """The shapes of a non-circular search: which are admissible, and how their corners move.
 
-A shape has a row (x, y) for each corner; but its first and last rows hold distances along the ground.
+A shape has a row (x, y) for each corner, but its two ends are distances along the ground.
 """
 
 import math

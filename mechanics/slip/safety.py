@@ -82,7 +82,7 @@ class Stability:
         return np.vstack([(start, np.interp(0.0, ahead, corners[:, 1])), corners[ahead > 0]])
 
     def replaced(self, samples: Flags | Ints, other: "Stability") -> "Stability":
-        """Return a copy in which some samples have the values of `other`, which holds just those."""
+        """Return a copy with some samples taken from `other`, which holds just those."""
         width = max(self.corners.shape[1], other.corners.shape[1])
         mine, theirs = _arrays(self, width), _arrays(other, width)
         for name, values in mine.items():

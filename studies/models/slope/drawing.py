@@ -106,7 +106,7 @@ def draw_section(axes: "Axes", details: xr.Dataset) -> None:
 
 def add_legend(figure: "Figure") -> None:
     """Put the labels of all that is drawn under the plot."""
-    figure.legend(loc="outside lower center", ncols=4)
+    figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2)
 
 
 def _vertical_range(details: xr.Dataset) -> tuple[float, float]:

@@ -32,7 +32,7 @@ class LayerTable(Table):
 
 
 class LoadTable(Table):
-    """A vertical load on the ground: a strip (`from`, `to`, `pressure`) or a line (`x`, `force`)."""
+    """A vertical load: a strip (`from`, `to`, `pressure`) or a line (`x`, `force`)."""
 
     left: Annotated[Coordinate | None, Field(alias="from")] = None
     """Where a strip starts."""
@@ -174,7 +174,7 @@ class SlopeKeys(Model):
             if len(ends) == 2 and ends[0] == ends[1]:
                 yield f"model.loads.{index}: from and to must differ; found {ends[0]:g} for both"
             elif max(ends) <= left or min(ends) >= right:
-                yield f"model.loads.{index}: must lie on the section, from x = {left:g} to {right:g}"
+                yield f"model.loads.{index}: must lie between x = {left:g} and {right:g}"
 
 
 def first_of(samples: Samples) -> int:

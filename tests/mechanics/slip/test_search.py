@@ -124,8 +124,15 @@ def test_a_sample_does_not_depend_on_its_batch(search):
     assert together.tolist() == alone
 
 
-@pytest.mark.parametrize(("search", "roughness"), [(Search(), 1e-3), (POLYLINES, 0.05)])
-def test_the_factor_is_smooth_enough_for_finite_differences(search, roughness):
-    angles = np.linspace(10, 10.4, 11)
+@pytest.mark.parametrize(("search", "span"), [(Search(), 0.4), (POLYLINES, 0.02)])
+def test_the_factor_is_smooth_enough_for_finite_differences(search, span):
+    """A polyline's is smooth only within a step of the rounded soils, about 1 %."""
+    angles = np.linspace(10, 10 + span, 11)
     slopes = np.diff(stability(seam(angles), search, method="spencer").safety_factor)
-    assert np.abs(np.diff(slopes)).max() < roughness * slopes.mean()
+    assert np.abs(np.diff(slopes)).max() < 1e-3 * slopes.mean()
+
+
+def test_a_polyline_factor_jumps_little_between_steps_of_the_rounded_soils():
+    angles = np.linspace(10, 10.4, 11)
+    factors = stability(seam(angles), POLYLINES, method="spencer").safety_factor
+    assert np.abs(np.diff(factors, 2)).max() < 1e-3 * factors.mean()
