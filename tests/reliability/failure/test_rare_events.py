@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from scipy.stats import chi2, ncx2
 
 from reliability import RandomInputs, Workers, monte_carlo
+from reliability.batches.journal import Journal
 from reliability.failure.active_learning import surrogate
 from reliability.failure.automatic import auto
 from reliability.failure.first_order import form
@@ -204,3 +205,26 @@ def test_the_surrogate_says_when_its_calls_ran_out():
 )
 def test_the_surrogate_says_what_it_cannot_fit(margin, words):
     assert words in Answer(surrogate, normal_problem(margin), calls=40).said
+
+
+@pytest.mark.parametrize("method", [form, auto, surrogate])
+def test_a_resumed_run_gives_the_same_numbers_without_the_finished_calls(method, tmp_path):
+    calls, last = [], [6]
+
+    def margin(u):
+        calls.append(u)
+        if len(calls) == last[0]:
+            raise KeyboardInterrupt
+        return four_branches(u)
+
+    problem, path = normal_problem(margin), tmp_path / "journal"
+    with path.open("w+b") as file, pytest.raises(KeyboardInterrupt):
+        method(problem, workers=Workers(1, journal=Journal(file)))
+    last[0], counts, results = 0, [], []
+    with path.open("r+b") as file:
+        for workers in (Workers(1, journal=Journal(file)), Workers(1)):
+            calls.clear()
+            results.append(method(problem, workers=workers))
+            counts.append(len(calls))
+    xr.testing.assert_identical(*results)
+    assert counts[0] == counts[1] - 5
