@@ -85,7 +85,8 @@ class _Inquiry:
 
     def answer(self) -> None:
         plain = self.estimates["monte-carlo"] = self.pilot.estimates[self.state.name]
-        self.start = self.state.ledger.evaluations - plain.evaluations
+        # Plain samples that another limit asked for are not charged to this one.
+        self.start = self.state.ledger.evaluations - min(plain.evaluations, self.effort.stage)
         detour = _EXPLORATION_STAGES * self.effort.stage
         if plain.still_needs(self.effort.aim) <= detour or self.left < detour / 2:
             self._sample_plainly(self.left)

@@ -38,8 +38,8 @@ class CrossCheck(UserDict[str, Estimate]):
 
     def table(self, chosen: str, regions: int, target_cov: float) -> xr.Dataset:
         """Return what each method found, and an account of it."""
-        rows = {name: (each.pf, *each.interval(), each.evaluations) for name, each in self.items()}
-        rows["form"] = (self.first_order, math.nan, math.nan, math.nan)
+        rows = {name: [each.pf, *each.interval(), each.evaluations] for name, each in self.items()}
+        rows["form"] = [self.first_order, math.nan, math.nan, math.nan]
         columns = np.array([rows.get(name, [math.nan] * 4) for name in _METHODS]).T
         variables = {
             f"method_{key}": described("estimator", column, f"{key} by each method")

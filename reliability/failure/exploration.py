@@ -53,8 +53,8 @@ class Exploration:
             cloud = self._sample(mixture, 1.0)
             if cloud is not None:
                 self.cloud = cloud
-                parts = [(0.8, cloud.fitted(self.generator)), *((0.2, each) for each in anchors)]
-                mixture = Mixture.joined(parts).balanced(cloud)
+                refitted = [(0.8, cloud.fitted(self.generator)), *((0.2, each) for each in anchors)]
+                mixture = Mixture.joined(refitted).balanced(cloud)
                 if cloud.effective_size > self.size / 10:
                     break
         if self.state.seeded:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import openturns as ot
-from scipy.linalg import cho_solve, solve_triangular
+from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 
 from reliability.arrays import Floats
@@ -34,7 +34,7 @@ class GaussianProcess:
     def through(points: Floats, values: Floats, lengths: Floats) -> "GaussianProcess":
         """Return the process with given correlation lengths."""
         correlation = _matern(points, points, lengths) + _NUGGET * np.eye(len(points))
-        factor = np.linalg.cholesky(correlation)
+        factor = cholesky(correlation, lower=True)
         terms = np.column_stack([np.ones(len(points)), points])
         whitened = solve_triangular(factor, np.column_stack([terms, values]), lower=True)
         plane = np.linalg.lstsq(whitened[:, :-1], whitened[:, -1])[0]

@@ -39,7 +39,7 @@ class Pilot:
         self._tally.add(Tally.of(replace(batch, margins={}, warnings={})))
         for name, margins in batch.margins.items():
             failed = cautious(margins) < 0
-            self.estimates[name].add(1.0 * failed, 1.0 * (margins < 0), count)
+            self.estimates[name].add(failed.astype(float), (margins < 0).astype(float), count)
             more = normals[np.flatnonzero(failed)[: _KEPT_FAILURES - len(self._failures[name])]]
             self._failures[name] = np.vstack([self._failures[name], more])
 

@@ -150,7 +150,7 @@ class SubsetSimulation:
             none = float(binomial_interval(0, 0, size // _CHAIN)[1])
             self.estimate.bound = min(self.estimate.bound, max(probability * none, _SMALLEST))
         possible, certain = (
-            weight * np.bincount(level.roots[mask], minlength=size)
+            weight * np.bincount(level.roots[mask], minlength=size).astype(float)
             for mask in (failed, level.margins < 0)
         )
         self.estimate.add(possible, certain, self.cost)

@@ -84,7 +84,7 @@ class Planes:
 
     def contain(self, normals: Floats) -> Flags:
         """Return which points lie beyond all of the planes."""
-        return (normals @ self.directions.T > self.betas).all(axis=1)
+        return np.asarray((normals @ self.directions.T > self.betas).all(axis=1))
 
 
 def intersection_probability(regions: Sequence[Planes]) -> float:

@@ -208,7 +208,10 @@ def test_the_surrogate_says_what_it_cannot_fit(margin, words):
 
 
 @pytest.mark.parametrize("method", [form, auto, surrogate])
-def test_a_resumed_run_gives_the_same_numbers_without_the_finished_calls(method, tmp_path):
+def test_a_resumed_run_gives_the_same_numbers_without_the_finished_calls(
+    method, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("reliability.batches.journal._BYTES_PER_SECOND", math.inf)
     calls, last = [], [6]
 
     def margin(u):
