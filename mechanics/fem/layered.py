@@ -17,6 +17,8 @@ _ELEMENTS_IN_HEIGHT = 12
 _ELEMENTS_IN_LOAD = 10
 _MOST_AT_THE_FACE = 1200
 _MOST_ALONG_BEDS = 150
+_THIN = 0.4
+"""Along a bed, a slip is one element thick: the size there, over that under a face."""
 
 
 def layer_outlines(columns: Columns, base: float) -> dict[int, shapely.Geometry]:
@@ -36,13 +38,6 @@ def layer_outlines(columns: Columns, base: float) -> dict[int, shapely.Geometry]
     return outlines
 
 
-def beds_between(outlines: Sequence[shapely.Geometry]) -> shapely.Geometry:
-    """Return the boundaries between layers."""
-    whole = shapely.union_all(outlines)
-    inside = whole.buffer(-10 * tolerance_of([whole]))
-    return shapely.union_all(shapely.boundary(outlines[:-1])).intersection(inside)
-
-
 def ground_line(columns: Columns) -> Floats:
     """Return the points of the ground's surface, two for each column."""
     return np.column_stack([np.repeat(columns.edges, 2)[1:-1], columns.tops[0].ravel()])
@@ -56,35 +51,50 @@ def depths_in_layers(columns: Columns, points: Floats, layers: np.ndarray) -> Fl
     return np.maximum(left + share * (right - left) - points[:, 1], 0.0)
 
 
-def slope_refinements(
-    ground: Floats, beds: shapely.Geometry, strips: Sequence[tuple[float, float]], fineness: float
+def face_refinements(
+    ground: Floats, outlines: Sequence[shapely.Geometry], fineness: float
 ) -> list[Refinement]:
-    """Return finer zones where a slip can start: under the faces, at their feet, and under loads.
+    """Return finer zones where a slip runs: under faces, at their feet, along beds and the base.
 
-    A slip along one of the `beds`, the boundaries between layers, needs thin elements there too.
-    Sizes follow the slope's height and each load's width, times `fineness`.
+    Sizes follow the slope's height, times `fineness`.
     """
-    height, refinements = float(np.ptp(ground[:, 1])), []
+    height = float(np.ptp(ground[:, 1]))
+    if height <= tolerance_of(outlines):
+        return []
+    face = _faces(ground, height)
+    zone, reach = face.buffer(height / 2), face.buffer(1.2 * height)
+    crowded = math.sqrt(zone.area / 2 / _MOST_AT_THE_FACE / element_area(1.0, "tri6"))
+    size = fineness * max(height / _ELEMENTS_IN_HEIGHT, crowded)
+    whole = shapely.union_all(outlines)
+    left, base, right, _ = whole.bounds
+    inside = whole.buffer(-10 * tolerance_of(outlines)) & reach
+    beds = shapely.union_all(shapely.boundary(outlines)) & inside
+    thin = max(_THIN * size, fineness * beds.length / _MOST_ALONG_BEDS)
+    floor = shapely.LineString([(left, base), (right, base)]) & reach
+    feet = [min(part.coords, key=lambda point: point[1]) for part in shapely.get_parts(face)]
+    return [
+        Refinement(zone, size),
+        Refinement(beds, thin),
+        Refinement(floor, 2 * _THIN * size),
+        *(Refinement([foot], size / 3, size) for foot in feet),
+    ]
+
+
+def _faces(ground: Floats, height: float) -> shapely.Geometry:
+    """Return the parts of the ground that are steep, for this section."""
     run, rise = np.abs(np.diff(ground, axis=0)).T
-    if height > 0:
-        steepness = np.arctan2(rise, run) * (np.hypot(run, rise) > 1e-6 * height)
-        mean = np.average(steepness, weights=rise)
-        pieces = np.stack([ground[:-1], ground[1:]], axis=1)[steepness >= mean / 3]
-        face = shapely.line_merge(shapely.multilinestrings(pieces)).simplify(height / 50)
-        zone = face.buffer(height / 2)
-        crowded = math.sqrt(zone.area / 2 / _MOST_AT_THE_FACE / element_area(1.0, "tri6"))
-        size = fineness * max(height / _ELEMENTS_IN_HEIGHT, crowded)
-        near = beds.intersection(face.buffer(height))
-        thin = max(size * 0.4, fineness * near.length / _MOST_ALONG_BEDS)
-        refinements += [Refinement(zone, size), Refinement(near, thin)]
-        for part in shapely.get_parts(face):
-            foot = min(part.coords, key=lambda point: point[1])
-            refinements += [Refinement([foot], size / 3, size)]
-    for left, right in strips:
-        size = fineness * (right - left) / _ELEMENTS_IN_LOAD
-        for x in (left, right):
-            end = [(x, np.interp(x, *ground.T))]
-            refinements += [Refinement(end, size, (right - left) / 2), Refinement(end, size / 4)]
+    steepness = np.arctan2(rise, run) * (np.hypot(run, rise) > 1e-6 * height)
+    steep = steepness >= np.average(steepness, weights=rise) / 3
+    pieces = np.stack([ground[:-1], ground[1:]], axis=1)[steep]
+    return shapely.line_merge(shapely.multilinestrings(pieces)).simplify(height / 50)
+
+
+def strip_refinements(ground: Floats, left: float, right: float, fineness: float) -> list[Refinement]:
+    """Return finer zones at the ends of a load. Sizes follow its width, times `fineness`."""
+    size, refinements = fineness * (right - left) / _ELEMENTS_IN_LOAD, []
+    for x in (left, right):
+        end = [(x, np.interp(x, *ground.T))]
+        refinements += [Refinement(end, size, (right - left) / 2), Refinement(end, size / 4)]
     return refinements
 
 

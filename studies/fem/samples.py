@@ -13,6 +13,7 @@ from mechanics.ground import Soil
 from reliability import Response
 from reliability.arrays import Floats, Seeds
 from reliability.fields import RandomField
+from studies.schema.model import Batch
 
 Built = TypeVar("Built")
 Answer = tuple[Mapping[str, float], Iterable[str]]
@@ -21,6 +22,7 @@ Answer = tuple[Mapping[str, float], Iterable[str]]
 _KEPT = 4
 _BUILT: OrderedDict[Hashable, Any] = OrderedDict()
 _BUILDING = threading.RLock()
+_LAST: list[tuple[str, Any]] = []
 
 
 def built_once(geometry: Hashable, build: Callable[[], Built]) -> Built:
@@ -30,6 +32,19 @@ def built_once(geometry: Hashable, build: Callable[[], Built]) -> Built:
         if len(_BUILT) > _KEPT:
             _BUILT.popitem(last=False)
         return built
+
+
+def kept_for_details(model: BaseModel, batch: Batch, solution: Built) -> Built:
+    """Keep and return the solution of a lone sample, which `details` is likely to ask for next."""
+    if batch.size == 1 and not batch.inner:
+        _LAST[:] = [(repr(one_sample(model, 0)), solution)]
+    return solution
+
+
+def recalled(model: BaseModel) -> Any:
+    """Return the solution that was kept, once, if it is this model's; or else None."""
+    kept, _LAST[:] = dict(_LAST), []
+    return kept.get(repr(one_sample(model, 0)))
 
 
 def one_sample(node: Any, index: int) -> Any:

@@ -14,7 +14,7 @@ from reliability import Response
 from studies.fem import reduction, settings
 from studies.fem.details import construction_details, mesh_details
 from studies.fem.plots import field_plots
-from studies.fem.samples import Answer, gathered, one_sample, with_fields
+from studies.fem.samples import Answer, gathered, kept_for_details, one_sample, recalled, with_fields
 from studies.fem.wording import FINITE_ELEMENTS
 from studies.fields import field_problems, soil_fields
 from studies.models.fem import probes
@@ -69,7 +69,7 @@ class FemModel(FemKeys):
         return outline.assign_attrs(warnings="\n".join(warnings))
 
     def details(self, batch: Batch) -> xr.Dataset:
-        one, layout, history = self._followed(replace(batch, inner={}), 0)
+        one, layout, history = recalled(self) or self._followed(replace(batch, inner={}), 0)
         details = self.outline(batch).assign(
             construction_details(history.ground, self._soil_names())
         )
@@ -123,7 +123,7 @@ class FemModel(FemKeys):
         return one, layout, followed(one, layout, soils)
 
     def _answer(self, batch: Batch, sample: int) -> Answer:
-        _, layout, history = self._followed(batch, sample)
+        _, layout, history = kept_for_details(self, batch, self._followed(batch, sample))
         outputs = dict.fromkeys(self.outputs(), math.nan) | history.readings
         stage, warnings = self.stage_names()[len(history.results) - 1], []
         largest = float(np.linalg.norm(history.ground.displacement, axis=1).max())

@@ -7,12 +7,12 @@ import numpy as np
 
 from mechanics.fem import Construction, Structure, Water, materials_of
 from mechanics.fem.layered import (
-    beds_between,
     depths_in_layers,
+    face_refinements,
     ground_line,
     layer_outlines,
-    slope_refinements,
     strip_forces,
+    strip_refinements,
 )
 from mechanics.fem.weight import at_rest
 from mechanics.ground import Section, Soil
@@ -84,10 +84,13 @@ def _built(
     strips = [tuple(np.clip(_ends(load), *columns.edges[[0, -1]])) for load in loads]
     fineness = settings.side(outlines, _ELEMENTS) / MeshTable().side(outlines, _ELEMENTS)
     on_ground = [(left, right) for left, right in strips if right > left]
+    refinements = face_refinements(ground, outlines, fineness)
+    for left, right in on_ground:
+        refinements += strip_refinements(ground, left, right, fineness)
     mesh = settings.mesh(
         outlines,
         elements=_ELEMENTS,
-        refinements=slope_refinements(ground, beds_between(outlines), on_ground, fineness),
+        refinements=refinements,
         marks=[(x, np.interp(x, *ground.T)) for strip in on_ground for x in strip],
     )
     unit_loads = [strip_forces(mesh, *strip) for strip in strips]

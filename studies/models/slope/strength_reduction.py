@@ -16,7 +16,7 @@ from reliability import Response
 from studies.fem import reduction, settings
 from studies.fem.details import construction_details, mesh_details
 from studies.fem.plots import field_plots
-from studies.fem.samples import Answer, gathered, one_sample, with_fields
+from studies.fem.samples import Answer, gathered, kept_for_details, one_sample, recalled, with_fields
 from studies.fem.wording import FINITE_ELEMENTS
 from studies.fields import soil_fields
 from studies.models.slope.drawing import add_legend, draw_section, section_details, section_height
@@ -101,7 +101,7 @@ class StrengthReduction(SlopeKeys):
         return section_details(self).assign(mesh).assign_attrs(warnings="\n".join(self.cautions()))
 
     def details(self, batch: Batch) -> xr.Dataset:
-        ground, found = self._reduced(replace(batch, inner={}), 0)
+        ground, found = recalled(self) or self._reduced(replace(batch, inner={}), 0)
         ground.state, ground.displacement = found.state, found.displacement
         fields = construction_details(ground, meshed(self, self.mesh, 0).soils)
         return self.outline(batch).assign(fields).assign(reduction.reduction_details(found))
@@ -130,7 +130,7 @@ class StrengthReduction(SlopeKeys):
         return [reduction.METHOD, FINITE_ELEMENTS, supports]
 
     def _answer(self, batch: Batch, sample: int) -> Answer:
-        ground, found = self._reduced(batch, sample)
+        ground, found = kept_for_details(self, batch, self._reduced(batch, sample))
         warnings = list(reduction.reduction_warnings(found, self.tolerance))
         size, on_rollers = np.linalg.norm(found.mechanism, axis=1), ground.held[:, 0]
         if size[on_rollers].max() > 0.3 * size.max():
