@@ -11,7 +11,7 @@ run: .venv/ready
 	$(BIN)/revet run results/breakwater-life.toml
 
 test: .venv/ready
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/ready
 	$(BIN)/ruff check .
