@@ -9,6 +9,8 @@ from mechanics.compiled.kernel import inline, inner
 from mechanics.quantities import Floats
 
 ELASTIC, NO_TENSION, DRUCKER_PRAGER, MOHR_COULOMB = range(4)
+CLOSING = 4
+"""Mohr-Coulomb whose cracks close before they bear again, so that cycles do not swell the soil."""
 
 # The columns of a table of properties. With σ1 ≥ σ2 ≥ σ3, the yield functions are
 #   Mohr-Coulomb     FRICTION σ1 - σ3 - STRENGTH,  and  σ1 - TENSION
@@ -47,17 +49,17 @@ def update_stress(
         stress, flow, mode = _mohr_coulomb(properties, point, trial)
     elif law == DRUCKER_PRAGER:
         stress, flow, mode = _drucker_prager(properties, point, trial, before[point, PLASTIC])
-    elif law == NO_TENSION:
-        stress, mode = _no_tension(properties, before, after, point, trial)
+    elif law != ELASTIC:
+        stress, flow, mode = _cracking(properties, before, after, point, trial)
     after[point, XX], after[point, YY], after[point, XY], after[point, ZZ] = stress
     after[point, PLASTIC], after[point, MODE] = before[point, PLASTIC] + flow, mode
 
 
 @inline
-def _no_tension(
+def _cracking(
     properties: Floats, before: Floats, after: Floats, point: int, trial: Stress
-) -> tuple[Stress, int]:
-    """Shed tension from the stress that uncracked ground would have. No path is remembered."""
+) -> tuple[Stress, float, int]:
+    """Shed tension from the stress that uncracked ground would have. Only shear is remembered."""
     whole = (
         trial[0] + before[point, RELEASED],
         trial[1] + before[point, RELEASED + 1],
@@ -65,9 +67,31 @@ def _no_tension(
         trial[3] + before[point, RELEASED + 3],
     )
     stress, _, mode = _mohr_coulomb(properties, point, whole)
+    shed = whole[0] - stress[0], whole[1] - stress[1], whole[2] - stress[2], whole[3] - stress[3]
+    flow = 0.0
+    if mode != INTACT and properties[point, LAW] == CLOSING:
+        lame, shear = properties[point, LAME], properties[point, SHEAR]
+        shed, flow = _of_cracks(shed, lame, shear, properties[point, DILATION])
     for part in range(4):
-        after[point, RELEASED + part] = whole[part] - stress[part]
-    return stress, mode
+        after[point, RELEASED + part] = shed[part]
+    return stress, flow, mode
+
+
+@inner
+def _of_cracks(shed: Stress, lame: float, shear: float, dilation: float) -> tuple[Stress, float]:
+    """Return the part of a shed stress that opened cracks, and the plastic shear strain."""
+    half, mean = (shed[0] - shed[1]) / 2, lame * (shed[0] + shed[1] + shed[3])
+    radius, mean = math.sqrt(half * half + shed[2] * shed[2]), mean / (3 * lame + 2 * shear)
+    centre = (shed[0] + shed[1]) / 2 - mean
+    # These are the principal inelastic strains, times 2G. Only shear makes one negative.
+    a, b, c = centre + radius, centre - radius, shed[3] - mean
+    slip = -(min(a, 0.0) + min(b, 0.0) + min(c, 0.0))
+    a, b, c = max(a, 0.0), max(b, 0.0), max(c, 0.0)
+    opened = max(0.0, 1 - dilation * slip / max(a + b + c, 1e-300))
+    swelling, scale = opened * (a + b + c) * lame / (2 * shear), opened * (a - b) / 2
+    centre, scale = swelling + opened * (a + b) / 2, scale / max(radius, 1e-300)
+    cracks = centre + scale * half, centre - scale * half, scale * shed[2], swelling + opened * c
+    return cracks, (1 + dilation) * slip / (2 * shear)
 
 
 @inline
