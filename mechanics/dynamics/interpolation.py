@@ -55,7 +55,10 @@ def _band(solve: Solver, frequencies: Floats, importance: Floats) -> Complexes:
 
 def _shares(states: Complexes, frequencies: Floats, chosen: list[int]) -> tuple[Complexes, Floats]:
     """Return each solution's share in the interpolant at each frequency, and the doubt there."""
-    weights = np.linalg.svd(np.linalg.qr(states.T, mode="r"))[2][-1].conj()
+    # The equations are of second order, so the state needs its rate beside it.
+    reduced = np.linalg.qr(states.T, mode="r")
+    rates = reduced * (frequencies[chosen] - frequencies.mean()) / np.ptp(frequencies)
+    weights = np.linalg.svd(np.vstack([reduced, rates]))[2][-1].conj()
     gaps = frequencies[:, None] - frequencies[chosen]
     gaps[chosen] = 1.0
     terms = weights / gaps

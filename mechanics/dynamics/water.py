@@ -46,30 +46,34 @@ class Reservoir:
     Parameters
     ----------
     bed
-        Nodes (x, y) from the end of the near water to the foot of the face. Beyond, the bed is
-        at rest.
+        Nodes (x, y) up to the foot of the face. Beyond the first, the bed is at rest.
     face
         Nodes from the bed up to the surface.
     density, sound_speed
         In t/m³ and m/s. An infinite speed makes the water incompressible.
+    cut
+        The node of the bed at which the semi-infinite element starts.
     """
 
-    def __init__(self, bed: Floats, face: Floats, density: float, sound_speed: float) -> None:
+    def __init__(
+        self, bed: Floats, face: Floats, density: float, sound_speed: float, cut: int = 0
+    ) -> None:
         self.density, self.sound_speed = density, sound_speed
         self.depth = float(face[-1, 1] - face[0, 1])
+        self._beyond, bed = bed[cut, 0] - bed[: cut + 1, 0], bed[cut:]
         basis, grid = _basis(bed, face)
         on_bed, on_face, far = (_along(basis, line) for line in (grid[0], grid[:, -1], grid[:, 0]))
         free = np.setdiff1d(np.arange(basis.N), _along(basis, grid[-1]))
         self._gradients = laplace.assemble(basis)[free][:, free].tocsc()
         self._volumes = mass.assemble(basis)[free][:, free].tocsc()
         coupling = [_coupling(bed, on_bed, basis.N), _coupling(face, on_face, basis.N)]
-        self._coupling = np.vstack(coupling)[:, free]
+        self._coupling = np.vstack([np.zeros((2 * cut, basis.N)), *coupling])[:, free]
         self._far = np.searchsorted(free, far[:-1])
-        self._decay, self._far_shapes = _depth_modes(face[:, 1])
+        self._decay, self._at_bed, self._far_shapes = _depth_modes(face[:, 1])
         shown = np.concatenate([on_bed, on_face])
         self._shown = sparse.identity(basis.N, format="csr")[shown][:, free]
         self.points: Floats = basis.doflocs.T[shown]
-        """Where the pressure is given: the nodes and mid-sides of the bed, then of the face."""
+        """Where the pressure is given: the nodes and mid-sides of the near bed, then the face."""
         self.on_face = slice(len(on_bed), None)
         """Which of `points` are on the face."""
 
@@ -83,19 +87,42 @@ class Reservoir:
         wave_number = complex(circular_frequency) / self.sound_speed
         decay = np.sqrt(self._decay**2 - wave_number**2)
         decay = decay.real + 1j * np.abs(decay.imag)  # Waves only leave.
+        decay = decay if decay.imag.any() or wave_number.imag else decay.real
         impedance = (self._far_shapes * decay) @ self._far_shapes.T
         rows, columns = np.meshgrid(self._far, self._far, indexing="ij")
         far = sparse.csc_matrix(
             (impedance.ravel(), (rows.ravel(), columns.ravel())), self._gradients.shape
         )
-        matrix = self._gradients - wave_number**2 * self._volumes + far
-        if not matrix.data.imag.any():
-            matrix = matrix.real.copy()
-        moving = self._coupling.any(axis=1)
-        pressure = np.zeros(self._coupling.shape[::-1], matrix.dtype)
+        square = wave_number**2 if np.iscomplexobj(decay) else wave_number.real**2
+        matrix = self._gradients - square * self._volumes + far
+        coupling, lifted = self._coupling.astype(matrix.dtype), 2 * np.arange(len(self._beyond)) + 1
+        forces, far_mass = self._far_bed(decay)
+        coupling[np.ix_(lifted, self._far)] += forces
+        moving, pressure = coupling.any(axis=1), np.zeros(coupling.shape[::-1], matrix.dtype)
         factor = splu(matrix, permc_spec="MMD_AT_PLUS_A")
-        pressure[:, moving] = factor.solve(-self.density * self._coupling[moving].T)
-        return Condensed(-self._coupling @ pressure, self._shown @ pressure)
+        pressure[:, moving] = factor.solve(-self.density * coupling[moving].T)
+        added_mass = -coupling @ pressure
+        added_mass[np.ix_(lifted, lifted)] += far_mass
+        return Condensed(added_mass, self._shown @ pressure)
+
+    def _far_bed(self, decay: NDArray) -> tuple[NDArray, NDArray]:
+        """Return how the bed under the semi-infinite element takes part, vertically.
+
+        First the forces on it from unit pressures at the cut. Then its added mass while those are
+        zero, for which each mode in depth obeys -P″ + decay² P = the bed's push.
+        """
+        count = len(self._beyond)
+        lengths, slopes = np.zeros((2, count, count))
+        for edge, run in enumerate(-np.diff(self._beyond)):
+            block = slice(edge, edge + 2)
+            lengths[block, block] += np.array([[2, 1], [1, 2]]) * run / 6
+            slopes[block, block] += np.array([[1, -1], [-1, 1]]) / run
+        fading = np.exp(-np.outer(self._beyond, decay)) * self._at_bed
+        along = slopes + decay[:, None, None] ** 2 * lengths
+        along[:, 0, 0] += decay
+        flexibility = np.tensordot(self._at_bed**2, np.linalg.inv(along[:, :-1, :-1]), 1)
+        far_mass = self.density * lengths[:, :-1] @ flexibility @ lengths[:-1]
+        return -lengths @ fading @ self._far_shapes.T, far_mass
 
     def thrust(self, pressure: NDArray) -> NDArray:
         """Return the horizontal force on the face, kN/m, from pressures along the last axis."""
@@ -133,12 +160,12 @@ def _coupling(nodes: Floats, unknowns: Ints, size: int) -> Floats:
     return forces.reshape(-1, size)
 
 
-def _depth_modes(levels: Floats) -> tuple[Floats, Floats]:
-    """Return how fast each mode in depth decays with distance at rest, and its nodal fluxes."""
+def _depth_modes(levels: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return each mode in depth: its rate of decay at rest, its value at the bed, its fluxes."""
     volumes, gradients = np.zeros((2, 2 * len(levels) - 1, 2 * len(levels) - 1))
     for edge, height in enumerate(np.diff(levels)):
         block = slice(2 * edge, 2 * edge + 3)
         volumes[block, block] += _EDGE_MASS * height
         gradients[block, block] += _EDGE_STIFFNESS / height
     squares, shapes = linalg.eigh(gradients[:-1, :-1], volumes[:-1, :-1])
-    return np.sqrt(squares), volumes[:-1, :-1] @ shapes
+    return np.sqrt(squares), shapes[0], volumes[:-1, :-1] @ shapes

@@ -139,10 +139,11 @@ class Assembly:
         sea, mesh, nodes = self.section.sea, self.mesh, self.mesh.solid.nodes
         if sea.action != "hydrodynamic" or len(mesh.face) < 2:
             return None, mesh.face[:0]
-        end = nodes[mesh.bed[-1], 0] - self.section.water_reach * sea.depth
-        bed = mesh.bed[np.abs(nodes[mesh.bed[:-1], 0] - max(end, nodes[:, 0].min())).argmin() :]
-        water = Reservoir(nodes[bed], nodes[mesh.face], sea.unit_weight / GRAVITY, sea.sound_speed)
-        return water, np.append(bed, mesh.face)
+        bed, density = nodes[mesh.bed], sea.unit_weight / GRAVITY
+        end = max(bed[-1, 0] - self.section.water_reach * sea.depth, bed[0, 0])
+        cut = int(np.abs(bed[:-1, 0] - end).argmin())
+        water = Reservoir(bed, nodes[mesh.face], density, sea.sound_speed, cut)
+        return water, np.append(mesh.bed, mesh.face)
 
     def _links(self) -> Links:
         """Return the joints. One within the soil has the strength of the soil on it."""

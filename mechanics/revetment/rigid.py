@@ -59,4 +59,4 @@ def yield_coefficient(section: Revetment) -> float:
         sea_depth=None if dry else wall.crest - sea.depth,
         open_water=sea.action == "hydrodynamic",
     )
-    return float(sea_wall_state(body, fill).yield_coefficient[0])
+    return float(sea_wall_state(body, fill, "port-standard").yield_coefficient[0])

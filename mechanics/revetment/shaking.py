@@ -22,6 +22,8 @@ from mechanics.revetment.mesh import UNDER_WALL
 
 MOST_STEPS = 200_000
 _STEPS_PER_PERIOD = 20
+_STIFFEST = 50.0
+"""Hz. A wall on rock starts and stops abruptly, and gets the shorter steps of up to this."""
 _SETTLING_PERIODS = 4
 _CREST, _DATUM, _TOE, _HEEL, _SURFACE = range(5)
 _SURVEYED = 0.75
@@ -109,10 +111,11 @@ def shake(
 
     `time_step` is the longest allowed: the record's own is divided evenly.
     """
-    step = time_step_of(motion, assembly.section.highest_frequency, time_step)
     if (rest := assembly.rest) is None:
         return None
     body, watched, natural = assembly.body, _watched(assembly), assembly.natural_frequency
+    resolved = max(assembly.section.highest_frequency, min(2 * natural, _STIFFEST))
+    step = time_step_of(motion, resolved, time_step)
     count = round((motion.duration + max(_SETTLING_PERIODS / natural, 1.0)) / step) + 1
     ground = np.interp(step * np.arange(count), motion.time, motion.acceleration, right=0.0)
     ground[0] = 0.0

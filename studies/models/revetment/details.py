@@ -149,7 +149,7 @@ def _lasting(assembly: Assembly, shaking: Shaking, history: History) -> xr.Datas
     if not len(profile):
         return _over("step", rows)
     rows["settlement"] = (shaking.settlement[:, profile.argmax()], "m", "backfill settlement")
-    x = assembly.mesh.solid.nodes[assembly.mesh.surface, 0]
+    x = assembly.mesh.solid.nodes[assembly.mesh.surface[: len(profile)], 0]
     surface = {
         "surface_distance": (x - x[0], "m", "distance behind the wall"),
         "surface_settlement": (profile, "m", "residual settlement"),

@@ -112,9 +112,10 @@ class RevetmentModel(SectionTables):
             try:
                 shaking = _latest.pop(self._key(assembly, motion), None)
                 shaking = shaking or self._shake(assembly, motion)
-                found.update(details.shaking_details(assembly, shaking) if shaking else {})
             except ValueError as error:
                 cautions.append(f"at the mean values there are no histories to show: {error}")
+            else:
+                found.update(details.shaking_details(assembly, shaking) if shaking else {})
         return found.assign_attrs(warnings="\n".join(cautions))
 
     def has_chance(self) -> bool:

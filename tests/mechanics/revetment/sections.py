@@ -1,8 +1,10 @@
 """Sections that the tests, the verification and the benchmark share."""
 
+import math
 from dataclasses import replace
 
 from mechanics.ground import Soil
+from mechanics.motions import Motion, generated_motion
 from mechanics.quantities import GRAVITY
 from mechanics.revetment.section import Layer, Revetment, Rock, Sea, Wall
 
@@ -47,3 +49,31 @@ def coarse(*water, **changes):
 def on_rock(wall, **changes):
     """A wall that stands free on rigid rock."""
     return toki(wall=wall, backfill=(), ground=(), **{"sea": Sea(depth=0.0)} | changes)
+
+
+def level_ground(**changes):
+    """A 10 m layer that carries a wall too small and light to matter."""
+    wall = Wall(height=0.5, base_width=4.0, crest_width=4.0, unit_weight=1e-3)
+    section = on_rock(wall, element_size=2.0, seaward=10.0, landward=10.0)
+    return replace(section, **{"ground": (Layer(SURFACE_LAYER, 10.0),)} | changes)
+
+
+def block(friction, **changes):
+    """A squat, stiff block on a joint, with its coefficient of friction."""
+    wall = Wall(height=2.0, base_width=4.0, crest_width=4.0, unit_weight=23.0)
+    angle = math.degrees(math.atan(friction))
+    return on_rock(wall, base_friction=angle, element_size=1.0, **changes)
+
+
+def scaled(motion, peak, duration=math.inf):
+    """The start of a motion, scaled so that the whole has a peak in g."""
+    kept = motion.acceleration[motion.time <= duration]
+    return Motion(kept * peak / motion.peak_acceleration, motion.time_step)
+
+
+def artificial(peak, duration=5.0, seed=1):
+    return scaled(generated_motion(seed, duration=duration), peak)
+
+
+def residual(shaking, series):
+    return series[shaking.last_period].mean()

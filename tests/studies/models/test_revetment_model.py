@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+import xarray as xr
+
+COARSE = ("model.highest_frequency=6", "model.mesh={size=1.5, seaward=12, landward=24}")
+SHORT = (*COARSE, "model.record.generate.duration=4")
+
+
+@pytest.fixture
+def study(example):
+    return example("revetment")
+
+
+def values(outcome):
+    return {name: each["value"] for name, each in outcome.json["outputs"].items()}
+
+
+def flags(*settings):
+    return [word for setting in settings for word in ("--set", setting)]
+
+
+def test_the_example_is_reported_with_its_histories(revet, study, tmp_path):
+    outcome = revet("run", study, "--json", "--out", "out", "--jobs", 1, *flags(*SHORT))
+    found, page = values(outcome), (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert outcome.json["warnings"] == []
+    assert found["sliding"] > max(found["rigid_block_sliding"], 0.001)
+    for words in ("total-stress", "Mode shapes", "Transfer functions", "Zangar", "Plastic zones"):
+        assert words in page
+    with xr.open_datatree(tmp_path / "out/result.nc") as result:
+        details = result["details"]
+        assert np.abs(details["crest_acceleration"]).max() == found["crest_acceleration"]
+        assert details["transfer_horizontal"][0] == pytest.approx(1, abs=0.01)
+        assert details["mode_frequency"][0] == pytest.approx(found["natural_frequency"], rel=1e-4)
+
+
+def test_modes_rise_and_say_what_they_leave_unused(run, study):
+    outcome = run(study, *COARSE, "model.response=modes", "model.modes=3")
+    first, second, third = values(outcome).values()
+    assert first < second < third
+    assert 'model.record is not used by response = "modes"' in outcome.json["warnings"]
+
+
+def test_a_slow_harmonic_motion_gives_zangars_force(run, study):
+    slow = ("model.response=frequency", "model.frequency=0.2", "model.amplitude=0.2")
+    found = values(run(study, *COARSE, *slow))
+    assert found["crest_acceleration"] == pytest.approx(0.2, rel=0.01)
+    assert found["hydrodynamic_force"] == pytest.approx(0.4447 * 0.2 * 9.81 * 25, rel=0.05)
+
+
+def test_a_linear_response_says_when_the_wall_would_slide(run, study):
+    outcome = run(study, *SHORT, "model.response=linear", "model.record.peak=0.5")
+    assert values(outcome)["sliding_factor"] < 1
+    assert any("would slide" in text for text in outcome.json["warnings"])
+
+
+def test_still_water_supports_a_wall_that_it_cannot_lift(run, example):
+    outcome = run(example("revetment-water"), *SHORT, "model.record.peak=0.05")
+    found = values(outcome)
+    assert found["hydrodynamic_force"][0] > 0 and found["hydrodynamic_force"][1:] == [0, 0]
+    assert found["sliding_factor"][1] > found["sliding_factor"][2]
+    assert any("no pore water" in text for text in outcome.json["warnings"])
+
+
+def test_fragility_rises_with_the_peak_and_is_fitted(run, example):
+    sweep = 'sweep={"model.record.peak"=[0.1, 0.3, 0.4, 0.5, 0.9]}'
+    cut = ("model.record.generate.duration=4", "analysis.samples=6", sweep)
+    answer = run(example("revetment-fragility"), *cut).json
+    elements, rigid = (answer["limits"][name]["pf"] for name in ("finite_elements", "rigid_block"))
+    assert elements[0] == 0 and elements[-1] == 1 and elements == sorted(elements)
+    assert sum(elements) >= sum(rigid)
+    assert "fragility" in answer
+
+
+def test_each_sample_draws_a_record_from_a_suite(run, study, write):
+    for name, peak in (("a", 0.1), ("b", 0.2)):
+        write("\n".join(map(str, peak * np.sin(np.arange(100) / 5))), f"{name}.txt")
+    suite = 'model.record={files=["a.txt", "b.txt"], unit="g", time_step=0.01}'
+    answer = run(study, *COARSE, suite, 'analysis={kind="monte-carlo", samples=8}').json
+    assert 0.105 < answer["outputs"]["peak_acceleration"]["mean"] < 0.195
+
+
+def test_a_wall_that_cannot_stand_fails_every_limit(run, study):
+    outcome = run(study, *SHORT, "model.wall.base_friction_angle=3", 'limits.slid="tilt < -1"')
+    assert outcome.json["limits"]["slid"]["failed"]
+    assert any("does not stand" in text for text in outcome.json["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("model.water_depth=7", "model.water_depth: must not be above the crest"),
+        ("model.water_table=7", "model.water_table: must not be above the crest"),
+        ("model.wall.embedment=6", "model.wall.embedment: must be"),
+        ("model.backfill.0.soil=fil", "model.backfill.0.soil: unknown soil 'fil'"),
+        ("model.backfill.0.thickness=6", "model.backfill.0.thickness: leave it out"),
+        (
+            'model.backfill=[{soil="fill", thickness=7}, {soil="sand"}]',
+            "model.backfill: must leave",
+        ),
+        ("model.ground=[]", "model.ground: must have a layer over a compliant base"),
+        ("model.highest_frequency=500", "model.highest_frequency: must, with"),
+        ("model.mesh.size=1e-9", "at most 20,000 elements"),
+        ("model.time_step=1e-7", "model.record: must take at most 200,000 time steps"),
+        ("model.soils.fill.k0=0.5", "model.soils.fill.k0: is not taken by this model"),
+        ("model.soils.fill.youngs_modulus=1e4", "give only one of"),
+    ],
+)
+def test_a_mistake_is_named(run, study, setting, message):
+    outcome = run(study, setting)
+    assert outcome.status == 2
+    assert message in outcome.err
