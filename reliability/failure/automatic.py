@@ -103,6 +103,7 @@ class _Inquiry:
         while not self.estimates[name := self._cheapest()].meets(self.effort.aim) and self.left > 0:
             self._advance(name, sampler, simulation)
         self.chosen = name if self.left > 0 else self.estimates.best()
+        self.cloud = sampler.cloud()
 
     def _generator(self, purpose: str) -> np.random.Generator:
         return self.state.generator(self.effort.seed, purpose)
@@ -117,7 +118,7 @@ class _Inquiry:
             if failures.size:
                 exploration.leads.append(Cloud.even(failures).fitted(exploration.generator))
         sampler = ImportanceSampler(self.state, exploration.proposal(), self._generator("weights"))
-        self.cloud, survey = exploration.cloud, exploration.survey
+        survey = exploration.survey
         if survey is not None and survey.points and not survey.origin_fails:
             self.estimates.first_order = union_probability(
                 [point.planes for point in survey.points]

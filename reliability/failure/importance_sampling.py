@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
+from reliability.arrays import Floats
 from reliability.failure.estimate import Estimate, check_effort, running_table
 from reliability.failure.exploration import Exploration
 from reliability.failure.limit_state import Finding, Ledger, LimitState, cautious, fresh_seeds
-from reliability.failure.mixture import Mixture
+from reliability.failure.mixture import Cloud, Mixture
 from reliability.failure.regions import failure_regions
 from reliability.problem import Problem
 from reliability.workers import Workers
@@ -16,6 +17,7 @@ from reliability.workers import Workers
 SAMPLES, SAMPLES_FOR_A_TARGET = 10_000, 1_000_000
 STAGE = 1500
 """The most samples in one stage of exploration."""
+_KEPT = 4000
 
 
 def importance(
@@ -40,7 +42,7 @@ def importance(
         exploration = Exploration(state, state.generator(seed, "exploration"), stage)
         sampler = ImportanceSampler(state, exploration.proposal(), state.generator(seed, "weights"))
         sampler.refine(stage if target_cov else stage // 4, target_cov, samples)
-        regions = failure_regions(state, exploration.cloud, exploration.generator)
+        regions = failure_regions(state, sampler.cloud(), exploration.generator)
         estimate = sampler.estimate
         tables = regions.assign(running_table(estimate.history))
         findings[name] = Finding(estimate.row(), tables, list(estimate.caveats(target_cov)))
@@ -55,9 +57,16 @@ class ImportanceSampler:
     mixture: Mixture
     generator: np.random.Generator
     estimate: Estimate = field(init=False)
+    _failures: list[Floats] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.estimate = Estimate(plain_share=self.mixture.plain_share)
+
+    def cloud(self) -> Cloud | None:
+        """Return the first few thousand failed samples with their weights."""
+        if not self._failures:
+            return None
+        return Cloud.drawn(np.concatenate(self._failures)[:_KEPT], self.mixture)
 
     def refine(self, least: int, target_cov: float | None, most: float) -> None:
         """Sample in growing rounds of `least` or more, up to a target or to `most` in all."""
@@ -73,4 +82,6 @@ class ImportanceSampler:
         failed, weights = cautious(margins) < 0, np.zeros(count)
         if failed.any():
             weights[failed] = np.exp(self.mixture.log_weights(normals[failed]))
+            if sum(map(len, self._failures)) < _KEPT:
+                self._failures.append(normals[failed])
         self.estimate.add(weights, weights * (margins < 0), count)
