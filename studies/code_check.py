@@ -20,7 +20,9 @@ def _input_names(value: Any) -> Any:
     return [each.removeprefix("variables.") if isinstance(each, str) else each for each in names]
 
 
-InputNames = Annotated[list[str], BeforeValidator(_input_names)]
+InputNames = Annotated[
+    list[str], BeforeValidator(_input_names, json_schema_input_type=str | list[str])
+]
 
 
 class FactorTable(Table):

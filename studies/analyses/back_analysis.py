@@ -22,7 +22,11 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
-Repetitions = Annotated[list[Number], Field(min_length=1, max_length=200), BeforeValidator(_listed)]
+Repetitions = Annotated[
+    list[Number],
+    Field(min_length=1, max_length=200),
+    BeforeValidator(_listed, json_schema_input_type=float | list[float]),
+]
 
 
 class CaseTable(Variant):

@@ -37,6 +37,11 @@ def _by_input(table: Any) -> Any:
     return {key.removeprefix("variables."): value for key, value in flat.items()}
 
 
+Characteristics = Annotated[
+    dict[str, Characteristic], BeforeValidator(_by_input, json_schema_input_type=dict[str, Any])
+]
+
+
 class SituationTable(Variant):
     """One of the structures that the factors must cover."""
 
@@ -58,7 +63,7 @@ class Calibration(Search):
     """Values by dotted key for the check alone, such as a design wave in place of a life."""
     factors: Annotated[dict[Name, FactorTable], Field(min_length=1)]
     """The safety factors, by name."""
-    characteristic: Annotated[dict[str, Characteristic], BeforeValidator(_by_input)] = default({})
+    characteristic: Characteristics = default({})
     """For each variable or dotted key, its value in the check. The others are at their means."""
     situations: Annotated[
         list[SituationTable], Field(min_length=1, max_length=_MOST_SITUATIONS)
