@@ -47,14 +47,14 @@ def answer(result: xr.DataTree) -> list[Block]:
 def _own_blocks(
     result: xr.DataTree, points: list[dict[str, Any]], indices: list[tuple[int, ...]]
 ) -> list[Block]:
-    """Return the analysis's blocks: plots at the first point, and once what holds at every point."""
+    """Return the analysis's blocks: plots at the first point, and once what holds at all."""
     own = analysis_class(result.attrs["analysis"]).report
     found = [own(at_point(result, index)) for index in indices[:_MOST_POINTS]]
     blocks: list[Block] = []
-    for number, (point, here) in enumerate(zip(points, found, strict=False)):
+    for position, (point, here) in enumerate(zip(points, found, strict=False)):
         for block in here:
             common = isinstance(block, Paragraph) and all(block in others for others in found)
-            if not number or not (common or isinstance(block, Plot)):
+            if not position or not (common or isinstance(block, Plot)):
                 blocks.append(block if common or not point else _placed(block, point_label(point)))
     return blocks + [Paragraph(_REST)] * (len(points) > _MOST_POINTS)
 

@@ -8,8 +8,8 @@ from studies.command.example import FOLDER
 from tests.benchmarks.timing import Ratio
 
 SAMPLED = {"analysis.kind": "monte-carlo"}
-FRICTION = {"dist": "normal", "mean": 20.0, "cov": 0.1}
-SLOPE = {**SAMPLED, "analysis.samples": 300, "model.soils.fill.friction_angle": FRICTION}
+FRICTION = {"dist": "normal", "mean": 28.0, "cov": 0.1}
+SLOPE = {**SAMPLED, "analysis.samples": 300, "model.soils.silt.friction_angle": FRICTION}
 # The example, what is set in it, the key that grows, and its usual value.
 CASES = [
     ("breakwater-life", {}, "analysis.samples", 3000),
@@ -18,7 +18,7 @@ CASES = [
     ("slope", SLOPE, "model.slices", 50),
     ("sliding-block-random", {"analysis.samples": 300}, "model.record.generate.duration", 20),
     ("cantilever-wall", SAMPLED, "analysis.samples", 3000),
-    ("curved-wall", {}, "model.face.1.segments", 14),
+    ("curved-wall", {}, "model.wall.face.2.segments", 14),
     ("revetment", {}, "model.record.generate.duration", 12),
 ]
 RUN = """
