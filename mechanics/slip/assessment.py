@@ -51,7 +51,7 @@ def assess(faces: Faces, points: Floats, radius: Floats) -> Floats:
         front = points[sample, corners - 1, 0], points[sample, corners - 1, 1]
         x, y = centre_of(rear, front, radius[sample])
         arc = Arc(x, y, radius[sample], solution.rear[0], front[0])
-        row[DEPTH], row[LEVERAGE] = _depth_and_leverage(face, solution.count, arc)
+        row[DEPTH], row[LEVERAGE] = _depth_and_leverage(face, solution.slices, arc)
     return rows
 
 
@@ -60,7 +60,7 @@ def _share_in_tension(face: Face, solution: Solution) -> float:
     """Return the share of the surface's length on which the effective normal force is negative."""
     table, pulled, whole = face.table, 0.0, 0.0
     inclined = face.method >= SPENCER and abs(solution.ratio) > 0
-    for at in range(solution.count):
+    for at in range(solution.slices):
         sin, cos, length = table[SIN, at], table[COS, at], table[WIDTH, at] / table[COS, at]
         effective = table[WEIGHT, at] - table[PORE_PRESSURE, at] * table[WIDTH, at]
         if face.method == ORDINARY:

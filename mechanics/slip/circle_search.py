@@ -61,7 +61,7 @@ def _lowest_circle(
     face: Face, plan: Plan, sheets: Floats, rough: int, slices: int
 ) -> tuple[Trial, bool]:
     """Descend from each promising dip. Return the best circle, and whether its descent ended."""
-    best, settled = Trial(0.0, 1.0, np.nan, np.int64(FREE), np.inf), True
+    best, settled = Trial(0.0, 1.0, np.nan, FREE, np.inf), True
     for _ in range(_MOST_DESCENTS):
         start = _take_lowest_dip(plan, sheets)
         if not start.factor < _WORTH_DESCENDING * best.factor:

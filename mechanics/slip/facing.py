@@ -116,7 +116,7 @@ def _loads(slope: Slope, facing: Facing, edges: Floats, size: int) -> Floats:
             under = (middles > load.left) & (middles < load.right)
             loads[:, under, PRESSURE] += np.reshape(load.pressure, (-1, 1))
         elif 0 <= (x := facing.inward(load.x)) < edges[-1]:
-            loads[:, np.argmin(np.abs(edges[:-1] - x)), FORCE] += load.force
+            loads[:, np.argmin(np.abs(edges[:-1] - x)), FORCE] += np.asarray(load.force)
     return loads
 
 

@@ -23,7 +23,7 @@ _ROUNDING = 0.002
 def sliding_masses(surface: Circle | Polyline, facing: Facing, faces: Faces) -> list[Floats]:
     """Return the corners of each stretch of the surface that is under the ground.
 
-    Raises if there is none, or if one does not come out of the ground at both ends.
+    Raises if there is none, or if the highest cannot slide.
     """
     if isinstance(surface, Circle):
         return _on_circle(surface, facing, faces)
@@ -35,9 +35,9 @@ def sliding_masses(surface: Circle | Polyline, facing: Facing, faces: Faces) -> 
     for left, right in _buried(faces, _line_breaks(line, faces), lambda x: np.interp(x, *line.T)):
         inner = line[(line[:, 0] > left + 1e-9) & (line[:, 0] < right - 1e-9), 0]
         x = np.concatenate([[left], inner, [right]])
-        masses.append(np.column_stack([x, np.interp(x, *line.T)]))
-        _check(masses[-1], masses[-1][:, 1].min(), faces)
-    return masses
+        y = np.interp(x, *line.T)
+        masses.append((np.column_stack([x, y]), float(y.min())))
+    return _possible(masses, faces)
 
 
 def _on_circle(circle: Circle, facing: Facing, faces: Faces) -> list[Floats]:
@@ -50,9 +50,9 @@ def _on_circle(circle: Circle, facing: Facing, faces: Faces) -> list[Floats]:
     masses = []
     for left, right in _buried(faces, _circle_breaks(centre, radius, faces), height):
         ends = np.array([left, right])
-        masses.append(np.column_stack([ends, height(ends)]))
-        _check(masses[-1], float(height(np.clip(centre[0], left, right))), faces)
-    return masses
+        lowest = float(height(np.clip(centre[0], left, right)))
+        masses.append((np.column_stack([ends, height(ends)]), lowest))
+    return _possible(masses, faces)
 
 
 def _circle_breaks(centre: tuple[float, float], radius: float, faces: Faces) -> Floats:
@@ -95,14 +95,25 @@ def _buried(faces: Faces, breaks: Floats, height: Height) -> list[tuple[float, f
     return stretches
 
 
-def _check(corners: Floats, lowest: float, faces: Faces) -> None:
+def _possible(masses: list[tuple[Floats, float]], faces: Faces) -> list[Floats]:
+    """Return those that can slide. A toe circle may dip again beyond the toe, where none can."""
+    faults = [_fault(corners, lowest, faces) for corners, lowest in masses]
+    tops = [corners[:, 1].max() for corners, _ in masses]
+    highest = [fault for fault, top in zip(faults, tops, strict=True) if top == max(tops)]
+    if all(highest):
+        raise ValueError(highest[0])
+    return [corners for (corners, _), fault in zip(masses, faults, strict=True) if not fault]
+
+
+def _fault(corners: Floats, lowest: float, faces: Faces) -> str:
     tolerance = max(_ROUNDING * math.dist(corners[0], corners[-1]), _TOUCHING)
     if lowest < faces.base - tolerance:
-        raise ValueError(f"the slip surface must stay above the base; found it at y = {lowest:g}")
+        return f"the slip surface must stay above the base; found it at y = {lowest:g}"
     for x, y in corners[[0, -1]]:
         ground = np.interp([x - 1e-8, x + 1e-8], faces.path[PATH_X], faces.path[PATH_Y]).min()
         if ground - y > tolerance:
-            raise ValueError(
+            return (
                 "the slip surface must come out of the ground at both ends, within the section "
                 f"and without overhanging; found an end {ground - y:.3g} m under it"
             )
+    return ""

@@ -41,7 +41,7 @@ def least_m_alpha(face: Face, solution: Solution) -> float:
     """Return the least cos(α − θ) + sin(α − θ) tan φ / F, where θ inclines the side forces."""
     table, least = face.table, np.inf
     inclined = face.method >= SPENCER and abs(solution.ratio) > 0
-    for at in range(solution.count):
+    for at in range(solution.slices):
         friction = table[TAN_FRICTION, at] / solution.factor
         if friction > 0 or inclined:
             tilt = solution.ratio * table[SHAPE, at] if inclined else 0.0

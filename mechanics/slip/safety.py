@@ -76,7 +76,7 @@ class Stability:
         if radius < np.inf:
             x, y = self.centre[sample]
             sines = np.clip((np.array([start, corners[1, 0]]) - x) / radius, -1, 1)
-            angles = np.linspace(*np.arcsin(sines), count)
+            angles = np.arcsin(sines[0]) + np.diff(np.arcsin(sines)) * np.linspace(0, 1, count)
             return np.column_stack([x + radius * np.sin(angles), y - radius * np.cos(angles)])
         ahead = np.sign(corners[-1, 0] - corners[0, 0]) * (corners[:, 0] - start)
         return np.vstack([(start, np.interp(0.0, ahead, corners[:, 1])), corners[ahead > 0]])

@@ -32,7 +32,7 @@ class Solution(NamedTuple):
     """Infinite where nothing drives the mass."""
     ratio: float
     """λ: 0 without interslice shear. NaN if none balances, and F is then Bishop's or Janbu's."""
-    count: int
+    slices: int
     rear: Point
     """Where the surface starts: on the ground, or at the foot of the crack."""
 

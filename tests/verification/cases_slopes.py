@@ -75,7 +75,7 @@ def searches():
 @needs_shared
 def weak_seam():
     """ACADS 3, at second hand as above: Janbu's method on the given surface, and a free surface,
-    for which 1.24 to 1.27 is reported."""
+    for which 1.24 to 1.27 is reported; the search finds a lower one."""
     study = _FOLDER / "acads-3b-weak-seam.toml"
     for label, settings, value, tolerance in (
         ("janbu (SLOPE/W)", {"model.method": "janbu"}, 1.197, 0.013),

@@ -127,7 +127,7 @@ def _draw_loads(axes: "Axes", details: xr.Dataset) -> None:
     arrow = {"arrowstyle": "-|>", "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
     for left, right, size in loads:
         count = 1 if left == right else 2 + int(40 * min((right - left) / np.ptp(edges), 1))
-        places = np.linspace(*np.clip([left, right], *edges), count)
+        places = np.linspace(max(left, edges[0]), min(right, edges[1]), count)
         tails = _ground(details, places) + length
         for x, tail in zip(places, tails, strict=True):
             axes.annotate("", (x, tail - length), (x, tail), arrowprops=arrow, size=6)

@@ -62,12 +62,23 @@ def section_cautions(section: Section) -> Iterator[str]:
             yield f"{key} has no thickness anywhere above the base, and plays no part"
         for x in _blunt_ends(line, thick, columns):
             yield f"{key}.top stops at x = {x:g}, so the layer ends there in a vertical side"
+    if section.water_table is not None:
+        yield from _pond_cautions(section, columns)
+
+
+def _pond_cautions(section: Section, columns: Columns) -> Iterator[str]:
     ponded = (columns.water > columns.tops[0] + _DRAWING_ERROR).any(axis=1)
     tilted = ponded & (np.ptp(columns.water, axis=1) > _DRAWING_ERROR)
     if tilted.any():
         yield (
             f"model.water_table lies above the ground but is not level {_where(columns, tilted)}; "
             "it is taken as ponded water, which presses on the ground"
+        )
+    beyond = ponded & np.isnan(elevations(np.asarray(section.water_table), columns.edges)[:, 0])
+    if beyond.any():
+        yield (
+            "model.water_table is continued level beyond its ends, which ponds water on the ground "
+            f"{_where(columns, beyond)}; draw it across the section"
         )
     if ponded.any() and any(np.any(layer.soil.pore_pressure_ratio) for layer in section.layers):
         yield (

@@ -6,6 +6,7 @@ from mechanics.slip import Slope, SoilField, TensionCrack
 from mechanics.slip.facing import FIELD_NAMES
 from studies.fields import soil_fields
 from studies.models.slope.keys import SlopeKeys
+from studies.models.slope.lines import points_of
 from studies.schema.model import Batch
 
 _MOST_VALUES = 1_000_000
@@ -17,7 +18,7 @@ def sample_runs(model: SlopeKeys, batch: Batch, count: int | None = None) -> lis
     count, step = count or batch.size, 1
     if model.same_geometry():
         nodes = sum(math.prod(each.shape) for each in soil_fields(batch, model.bounds()).values())
-        corners = sum(len(layer.top) for layer in model.section().layers)  # type: ignore[arg-type]
+        corners = sum(len(points_of(layer.top, 0)) for layer in model.layers)
         step = max(_MOST_VALUES // (nodes + corners), 1)
     return [slice(start, min(start + step, count)) for start in range(0, count, step)]
 

@@ -4,6 +4,7 @@ import pytest
 from mechanics.ground import Layer, Section
 from mechanics.slip import Circle, LineLoad, Polyline, Search, Slope, StripLoad, stability
 from mechanics.slip.face import METHODS
+from tests.mechanics.slip import plain
 from tests.mechanics.slip.sections import (
     GROUND,
     grid_minimum,
@@ -36,7 +37,7 @@ def test_the_search_is_as_low_as_a_dense_grid_on_many_sections(method):
         assert found < 1.005 * grid_minimum(slope, method, steps=40, zooms=3)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_circle_found_gives_the_same_factor_when_it_is_given(seed):
     found = stability(random_slope(seed))
     again = stability(random_slope(seed), Circle(*found.centre[0], found.radius[0]))
@@ -109,6 +110,14 @@ def test_a_polyline_follows_a_dipping_seam(method):
     assert again.safety_factor == pytest.approx(found.safety_factor, rel=1e-6)
     turned = stability(mirrored(seam()), POLYLINES, method=method)
     assert turned.safety_factor == pytest.approx(found.safety_factor, rel=1e-3)
+
+
+def test_the_polyline_found_has_the_textbook_factor():
+    found = stability(seam(), POLYLINES, method="spencer")
+    x, y = found.corners[0].T
+    slices = plain.sliced(seam(), lambda at: np.interp(at, x, y) + 1e-5, x[0], x[-1])
+    expected, _ = plain.general(slices, np.ones_like, (1.2, 0.2))
+    assert found.safety_factor == pytest.approx(expected, rel=2e-3)
 
 
 def test_a_polyline_gains_little_in_uniform_soil():

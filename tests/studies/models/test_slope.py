@@ -55,9 +55,7 @@ def under(*tops):
         (["model.entry=[45, 50]", "model.exit=[5, 10]"], "entry is at the crest"),
         (["model.minimum_depth=15"], "model.minimum_depth: must be less"),
         (
-            [
-                'model.soils.fill.cohesion={dist="normal", mean=9, sd=1, correlation_length=[1e-3,1]}'
-            ],
+            ['model.soils.fill.cohesion={dist="normal",mean=9,sd=1,correlation_length=[1e-3,1]}'],
             "model.soils.fill.cohesion.correlation_length: is too short",
         ),
     ],
@@ -76,6 +74,7 @@ def test_mistakes_are_named(run, study, settings, message):
         ([under(GROUND, [[0, 4], [60, 4]])], "model.layers.1.top rises above"),
         ([under(GROUND, [[0, -2], [30, -2]])], "vertical side"),
         (["model.water_table=[[0, 8], [60, 1]]"], "is not level"),
+        (["model.water_table=[[0, 5], [25, 5]]"], "continued level"),
         (["model.loads=[{ x = 10, force = 900 }]"], "under a line load"),
         ([under([[0, 0], [60, 0]])], "nothing drives"),
         (["model.entry=[0, 1]", "model.exit=[2, 3]"], "no surface within"),
