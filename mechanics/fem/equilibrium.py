@@ -22,6 +22,8 @@ from mechanics.quantities import Floats
 
 _STEADY = 0.9
 """A mechanism keeps this share of its unbalanced force while its movement doubles."""
+_STRIDE = 1.25
+"""Over-relaxation, which with full momentum is stable below 4/3."""
 
 
 class Outcome(IntEnum):
@@ -63,7 +65,12 @@ class Criteria(NamedTuple):
     """No collapse is declared before some node has moved so far in the step, m."""
     iterations: int
     patience: int = 60
-    """Relaxation begins after so many iterations that have not halved the unbalanced force."""
+    """Relaxation begins after so many iterations that have not halved the unbalanced force.
+
+    With none, the path is of no interest, and longer strides are taken along it.
+    """
+    farthest: float = math.inf
+    """A step that moves a node so far is a collapse, even if it might yet come to rest, m."""
 
 
 @inner
@@ -93,6 +100,7 @@ def equilibrate(
     correction, velocity, move = np.zeros(step.shape), np.zeros(step.shape), np.zeros(step.shape)
     run, marked_size, marked_unbalance = 0, 0.0, math.inf
     stalled, best, origin, movement = 0, math.inf, before, step
+    hasty = criteria.patience == 0
     for iteration in range(criteria.iterations):
         unbalanced(system, origin, movement, loads, after, reactions)
         solve(system.factors, reactions, correction)
@@ -103,7 +111,10 @@ def equilibrate(
         if stalled >= criteria.patience:
             origin, movement = after, move
         run = 0 if _dot(reactions, velocity) > unbalance**2 else run + 1
-        size = _advance(step, move, velocity, correction, max(run - 1, 0) / (run + 2))
+        momentum = run / (run + 1.5) if hasty else max(run - 1, 0) / (run + 2)
+        size = _advance(step, move, velocity, correction, momentum, _STRIDE if hasty else 1.0)
+        if size > criteria.farthest:
+            return 1, iteration
         if size > 2 * marked_size:
             if size > criteria.runaway and unbalance > _STEADY * marked_unbalance:
                 return 1, iteration
@@ -122,14 +133,15 @@ def _dot(first: Floats, second: Floats) -> float:
 
 @inner
 def _advance(
-    step: Floats, move: Floats, velocity: Floats, correction: Floats, momentum: float
+    step: Floats, move: Floats, velocity: Floats, correction: Floats, momentum: float, stride: float
 ) -> float:
     """Take one iteration, and return the largest movement."""
     size = 0.0
     for node in range(len(step)):
         for way in range(2):
-            velocity[node, way] = momentum * (velocity[node, way] - correction[node, way])
-            move[node, way] = velocity[node, way] - correction[node, way]
+            push = stride * correction[node, way]
+            velocity[node, way] = momentum * (velocity[node, way] - push)
+            move[node, way] = velocity[node, way] - push
             step[node, way] += move[node, way]
             size = max(size, abs(step[node, way]))
     return size

@@ -89,7 +89,9 @@ def _faces(ground: Floats, height: float) -> shapely.Geometry:
     return shapely.line_merge(shapely.multilinestrings(pieces)).simplify(height / 50)
 
 
-def strip_refinements(ground: Floats, left: float, right: float, fineness: float) -> list[Refinement]:
+def strip_refinements(
+    ground: Floats, left: float, right: float, fineness: float
+) -> list[Refinement]:
     """Return finer zones at the ends of a load. Sizes follow its width, times `fineness`."""
     size, refinements = fineness * (right - left) / _ELEMENTS_IN_LOAD, []
     for x in (left, right):

@@ -17,6 +17,8 @@ _UNBALANCE = 1e-5
 """Of the whole load, in the energy norm."""
 _RUNAWAY = 5.0
 """A collapse moves at least so many times as far as the elastic body under the whole load."""
+_FARTHEST = 20.0
+"""So many times as far is a collapse even if it is slowing: soil that does not dilate creeps."""
 _FIRST_STRIDE = 0.3
 _FIRST_BUDGET = 500
 """Iterations. A trial that needs more is so near collapse that those beside it are cheaper."""
@@ -58,7 +60,7 @@ class Reduction:
 
     def is_within(self, tolerance: float) -> bool:
         """Return whether the bracket is as narrow as `reduce_strength` was asked to make it."""
-        return self.collapses - self.stands <= 2.000001 * tolerance * max(1.0, self.stands / 2)
+        return self.collapses - self.stands <= 2.0001 * tolerance * max(1.0, self.stands / 2)
 
     @property
     def safety_factor(self) -> float:
@@ -68,7 +70,8 @@ class Reduction:
         """
         if self.undecided and self.collapses > 1.1 * self.stands + 0.02:
             return math.nan
-        return self.stands if math.isinf(self.collapses) else (self.stands + self.collapses) / 2
+        middle = round((self.stands + self.collapses) / 2, 9)
+        return self.stands if math.isinf(self.collapses) else middle
 
 
 def reduce_strength(ground: Construction, tolerance: float = 0.01) -> Reduction:
@@ -85,12 +88,15 @@ def reduce_strength(ground: Construction, tolerance: float = 0.01) -> Reduction:
     elastic = np.zeros(loads.shape)
     sparse.solve(ground.system.factors, loads, elastic)
     unbalance = _UNBALANCE * math.sqrt(np.vdot(loads, elastic))
-    criteria = Criteria(unbalance, _RUNAWAY * np.abs(elastic).max(), ground.iterations, 0)
+    reach = float(np.abs(elastic).max())
+    # A soft bar may rightly stretch far before it holds.
+    farthest = math.inf if ground.structure.pins(ground.system.links).any() else _FARTHEST * reach
+    criteria = Criteria(unbalance, _RUNAWAY * reach, ground.iterations, 0, farthest)
     found = Reduction(ground.state, np.zeros(loads.shape), np.zeros(loads.shape))
     found.budget = min(found.budget, ground.iterations)
     while not found.is_within(tolerance):
         if (factor := _next_factor(found, 2 * tolerance)) is not None:
-            _try(ground, loads, factor, criteria._replace(iterations=found.budget), found)
+            _try(ground, loads, round(factor, 9), criteria._replace(iterations=found.budget), found)
         elif found.undecided and found.budget < ground.iterations:
             found.budget = min(4 * found.budget, ground.iterations)
         else:
@@ -126,7 +132,7 @@ def _next_factor(found: Reduction, width: float) -> float | None:
         return None if last >= LARGEST_FACTOR or len(between) > 2 else 2 * last - 1 + stride
     if low == 0 and not between and 2 * high - 1 - stride > 0:
         return 2 * high - 1 - stride
-    width *= max(1.0, low / 2) * (1 + 1e-9)
+    width *= max(1.0, low / 2) * 1.00001
     gaps = [(low, min(between)), (max(between), high)] if between else [(low, high)]
     start, end = max(gaps, key=lambda gap: gap[1] - gap[0])
     return (start + end) / 2 if end - start > width / 2 and len(between) < 3 else None

@@ -29,7 +29,8 @@ METHOD = (
     "The safety factor is found by strength reduction (Griffiths and Lane 1999, Géotechnique "
     "49(3), 387-403): c, tan φ and tan ψ are divided by a trial factor, which is bisected. A trial "
     "stands when the unbalanced forces vanish. It collapses when the displacement grows to many "
-    "times the elastic one while the unbalanced forces stay. A trial that runs out of iterations "
+    "times the elastic one while the unbalanced forces stay, or to 20 times it. "
+    "A trial that runs out of iterations "
     "counts as neither. The bracket does not include the error of the mesh, which usually "
     "overstates the factor by a few per cent at most: repeat with smaller elements to see it."
 )

@@ -14,7 +14,14 @@ from reliability import Response
 from studies.fem import reduction, settings
 from studies.fem.details import construction_details, mesh_details
 from studies.fem.plots import field_plots
-from studies.fem.samples import Answer, gathered, kept_for_details, one_sample, recalled, with_fields
+from studies.fem.samples import (
+    Answer,
+    gathered,
+    kept_for_details,
+    one_sample,
+    recalled,
+    with_fields,
+)
 from studies.fem.wording import FINITE_ELEMENTS
 from studies.fields import field_problems, soil_fields
 from studies.models.fem import probes
@@ -63,7 +70,10 @@ class FemModel(FemKeys):
         warnings += [
             f"model.soils.{name} is in no region" for name in self.soils if name not in soils
         ]
-        if self.tolerance != FemKeys.model_fields["tolerance"].default and not self.strength_reduction:
+        if (
+            self.tolerance != FemKeys.model_fields["tolerance"].default
+            and not self.strength_reduction
+        ):
             warnings.append("model.tolerance is not used without strength_reduction; see unbalance")
         outline = mesh_details(structure.mesh, soils, structure.fixed)
         return outline.assign_attrs(warnings="\n".join(warnings))

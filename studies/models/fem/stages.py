@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from mechanics.fem import Construction, Mesh, Stage, Water, bars, edge_forces, materials_of
+from mechanics.fem import Construction, Mesh, Stage, Water, bars, edge_forces, laws, materials_of
 from mechanics.fem.links import Links, joined
 from mechanics.ground import Soil
 from reliability.arrays import Flags, Floats
@@ -22,6 +22,8 @@ def construction_of(model: FemKeys, layout: Layout, soils: Mapping[str, Soil]) -
     mesh, there = layout.structure.mesh, model.in_place()[0]
     by_region = [soils[region.soil] for region in model.regions.values()]
     materials = materials_of(mesh, by_region, layout.depths)
+    cut_off = (materials.law == laws.MOHR_COULOMB) & np.isfinite(materials.tensile_strength)
+    materials = replace(materials, law=np.where(cut_off, laws.CLOSING, materials.law))
     if model.initial == "weightless":
         nothing = np.zeros(len(mesh.points))
         materials = replace(materials, unit_weight=nothing, saturated_unit_weight=nothing)

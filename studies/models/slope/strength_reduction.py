@@ -16,7 +16,14 @@ from reliability import Response
 from studies.fem import reduction, settings
 from studies.fem.details import construction_details, mesh_details
 from studies.fem.plots import field_plots
-from studies.fem.samples import Answer, gathered, kept_for_details, one_sample, recalled, with_fields
+from studies.fem.samples import (
+    Answer,
+    gathered,
+    kept_for_details,
+    one_sample,
+    recalled,
+    with_fields,
+)
 from studies.fem.wording import FINITE_ELEMENTS
 from studies.fields import soil_fields
 from studies.models.slope.drawing import add_legend, draw_section, section_details, section_height
