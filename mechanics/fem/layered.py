@@ -1,5 +1,6 @@
 """A layered section as polygons to mesh, with its loads."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -26,11 +27,11 @@ def layer_outlines(columns: Columns, base: float) -> dict[int, shapely.Geometry]
     tops = np.maximum(columns.tops, base)
     tops = np.concatenate([tops, np.full_like(tops[:1], base)])
     tolerance = CLOSE * max(np.ptp(columns.edges), np.ptp(tops))
-    for above, top in zip(tops[:-2], tops[1:-1], strict=True):
+    for above, top in itertools.pairwise(tops[:-1]):
         np.copyto(top, above, where=above - top < 4 * tolerance)
     x = np.column_stack([columns.edges[:-1], columns.edges[1:]])
     outlines = {}
-    for layer, (top, foot) in enumerate(zip(tops[:-1], tops[1:], strict=True)):
+    for layer, (top, foot) in enumerate(itertools.pairwise(tops)):
         corners = np.dstack([np.hstack([x, x[:, ::-1]]), np.hstack([foot, top[:, ::-1]])])
         pieces = shapely.polygons(corners[(top > foot).any(axis=1)])
         if len(pieces):

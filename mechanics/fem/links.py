@@ -43,7 +43,7 @@ def bars(
     most_tension: ArrayLike = np.inf,
     most_compression: ArrayLike = np.inf,
 ) -> Links:
-    """Return pin-ended bars of stiffness EA. A limit of 0 makes a strut or a tie that goes slack."""
+    """Return pin-ended bars of stiffness EA. A limit of 0 makes a strut or a tie."""
     ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
     along = nodes[ends[:, 1]] - nodes[ends[:, 0]]
     length = np.linalg.norm(along, axis=1)

@@ -76,7 +76,7 @@ def with_fields(
 
 
 def gathered(answers: Iterable[Answer]) -> Response:
-    """Return the answers of a batch's samples as one. An output `collapsed` of 1 fails all limits."""
+    """Return a batch's answers as one. An output `collapsed` of 1 fails all limits."""
     rows = [(outputs, list(warnings)) for outputs, warnings in answers]
     outputs = {name: np.array([row[name] for row, _ in rows]) for name in rows[0][0]}
     texts = dict.fromkeys(text for _, warnings in rows for text in warnings)

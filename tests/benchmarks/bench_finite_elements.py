@@ -24,7 +24,7 @@ def ours(size):
 
 
 def xslope(mesh):
-    """Its defaults, on our mesh, with our bracket and without the solve that it adds for a figure."""
+    """Its defaults, on our mesh, with our bracket and without its extra solve for a figure."""
     from shapely import LineString, Polygon
     from xslope.fem import build_fem_data, solve_ssrm
 

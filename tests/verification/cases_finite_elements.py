@@ -56,7 +56,9 @@ def patch_tests():
     exact = 4000 * np.array([7 + 2 * 2, 7 + 2 * 5, -2]) * 1e-3  # λ = G = 4,000 kPa
     for element in ORDERS:
         mesh = polygon_mesh([[(0, 0), (3, 0.4), (2.3, 2), (0.2, 1.3)]], 0.4, element)
-        ground = Construction(Structure(mesh, around(mesh)), weightless(mesh, [soil(law="elastic")]))
+        ground = Construction(
+            Structure(mesh, around(mesh)), weightless(mesh, [soil(law="elastic")])
+        )
         ground.advance(Stage(movement=np.where(around(mesh), mesh.nodes @ gradient.T, np.nan)))
         ratios = (ground.state.points[:, :3] / exact).ravel()
         yield Check(f"{element}: stress over exact", 1, ratios[np.argmax(abs(ratios - 1))], 1e-9)
@@ -68,7 +70,9 @@ def _error(element, divisions):
     mesh = grid_mesh(lines, lines, element)
     mesh = replace(mesh, nodes=mesh.nodes + 0.05 * np.sin(np.pi * mesh.nodes).prod(1)[:, None])
     structure, (x, y) = Structure(mesh, around(mesh)), np.pi * mesh.points.T
-    body = 4000 * np.pi**2 * np.column_stack([4 * np.sin(x) * np.sin(y), -2 * np.cos(x) * np.cos(y)])
+    body = (
+        4000 * np.pi**2 * np.column_stack([4 * np.sin(x) * np.sin(y), -2 * np.cos(x) * np.cos(y)])
+    )
     ground = Construction(structure, weightless(mesh, [soil(law="elastic")]))
     ground.advance(Stage(forces=body_forces(mesh, structure.elements, body), steps=1))
     places, weights = mesh.shape.rule(6)
@@ -97,7 +101,9 @@ def _truss(most_tension):
     materials = weightless(mesh, [soil(law="elastic")])
     forces = np.zeros((8, 2))
     forces[2, 0] = 1.0
-    return Construction(Structure(mesh, fixed, links.pairs), materials, links, tolerance=1e-8), forces
+    return Construction(
+        Structure(mesh, fixed, links.pairs), materials, links, tolerance=1e-8
+    ), forces
 
 
 def truss():
@@ -117,13 +123,17 @@ def truss():
         sparse.solve(ground.system.factors, excess, excess)
         step -= excess
         sizes.append(abs(excess).max())
-    yield Check("decay in an iteration of plain stress transfer", 0.7071, sizes[3] / sizes[2], 0, 5e-5)
+    yield Check(
+        "decay in an iteration of plain stress transfer", 0.7071, sizes[3] / sizes[2], 0, 5e-5
+    )
 
 
 def _wall_thrust(law, friction, cohesion, movement, dilation):
     mesh = grid_mesh(np.linspace(0, 20, 21), np.linspace(-5, 0, 9), "quad8")
     fixed = np.column_stack([np.isin(mesh.nodes[:, 0], (0, 20)), mesh.nodes[:, 1] == -5])
-    fill = soil(law=law, friction_angle=friction, cohesion=cohesion, dilation_angle=dilation, k0=0.5)
+    fill = soil(
+        law=law, friction_angle=friction, cohesion=cohesion, dilation_angle=dilation, k0=0.5
+    )
     ground = Construction(Structure(mesh, fixed), materials_of(mesh, [fill]))
     ground.start("k0")
     wall = [(0, 0), (0, -5)]
@@ -140,7 +150,9 @@ def rankine():
         exact = ratio * 18 * 25 / 2 + way * 2 * cohesion * 5 * ratio**0.5
         ours = _wall_thrust(law, friction, cohesion, 2.0 if way > 0 else -0.3, dilation)
         side = "passive" if way > 0 else "active"
-        yield Check(f"{side}, {law}, c {cohesion:g}, φ {friction}°, ψ {dilation}°", exact, ours, 0.02)
+        yield Check(
+            f"{side}, {law}, c {cohesion:g}, φ {friction}°, ψ {dilation}°", exact, ours, 0.02
+        )
 
 
 def _footing(element, **strength):
@@ -195,7 +207,9 @@ def block_and_column():
         yield Check(f"the block {name} at, kN/m", exact, 1.1 * exact * share, 0.015)
     mesh = grid_mesh([0, 1], np.linspace(-10, 0, 41))
     sand = soil(law="elastic", stiffness_exponent=0.5, k0=0.5)
-    ground = Construction(Structure(mesh, mesh.held_at_base_and_sides()), materials_of(mesh, [sand]))
+    ground = Construction(
+        Structure(mesh, mesh.held_at_base_and_sides()), materials_of(mesh, [sand])
+    )
     ground.start("k0")
     ground.advance(Stage(forces=edge_forces(mesh, mesh.edges_on([(0, 0), (1, 0)]), 10.0)))
     # p′ = 12 z, and is taken as 1 kPa at least; the constrained modulus is 1.2 E.

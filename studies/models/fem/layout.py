@@ -68,7 +68,7 @@ def nodes_along(mesh: Mesh, along: Any, key: str) -> Flags:
 
 
 def line_problems(model: FemKeys, mesh: Mesh) -> Iterator[str]:
-    """Yield each line that cuts through elements, and so would hold only nodes that it chanced on."""
+    """Yield each line that cuts through elements, and so would hold only stray nodes."""
     tables: dict[str, Any] = {f"supports.{i}": each for i, each in enumerate(model.supports)}
     for index, stage in enumerate(model.stages):
         tables |= {f"stages.{index}.movements.{i}": each for i, each in enumerate(stage.movements)}
