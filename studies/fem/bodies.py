@@ -1,0 +1,123 @@
+"""What the models of a stiff body in the ground share: settings, the mesh, and the outcome."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated
+
+import xarray as xr
+from pydantic import Field
+
+from mechanics.fem import Construction, Outcome
+from mechanics.fem.bodies import BodyInGround, BodySection
+from mechanics.ground import Soil
+from studies.fem import settings
+from studies.fem.details import construction_details, mesh_details
+from studies.fem.samples import Answer, built_once, with_fields
+from studies.fields import field_problems, soil_fields
+from studies.schema.model import Batch, Model, Output
+from studies.schema.soil import SoilTable
+from studies.schema.table import Number, default
+
+Tolerance = Annotated[Number, Field(ge=1e-8, le=1e-2)]
+
+COLLAPSED = Output("", "1 if no equilibrium exists, which fails every limit; otherwise 0")
+_COLLAPSE = "no equilibrium exists {}: this is a collapse, and fails every limit"
+_UNDECIDED = (
+    "not evaluated: the iterations ran out {}, showing neither equilibrium nor collapse; raise "
+    "model.iterations"
+)
+_ELEMENTS = 250
+
+
+class BodyModel(Model):
+    """The keys and steps of a finite-element model that has a stiff body in the ground."""
+
+    mesh: settings.MeshTable = default({})
+    """If absent, six-node triangles: about 250, and several hundred more near the body."""
+    tolerance: Tolerance = 1e-3
+    """The unbalanced force that is accepted, as a share of a step's load."""
+    iterations: settings.Iterations = 5000
+    """The most in one step. A step that runs out shows neither equilibrium nor collapse."""
+
+    def takes_fields(self) -> bool:
+        return True
+
+    def batch_size(self) -> int:
+        return 1
+
+    def meshed(self, section: BodySection) -> BodyInGround:
+        """Return the mesh of a section, which is made once."""
+        return built_once((section, self.mesh.model_dump_json()), lambda: self._mesh(section))
+
+    def ground_problems(
+        self,
+        section: BodySection,
+        soils: Mapping[str, SoilTable],
+        used: Sequence[str],
+        batch: Batch,
+    ) -> Iterator[str]:
+        """Yield what the soils lack, and why the section cannot be meshed or take its fields."""
+        yield from settings.stiffness_problems(soils, used)
+        for name in dict.fromkeys(used):
+            if soils[name].pore_pressure_ratio > 0:
+                yield f"model.soils.{name}.pore_pressure_ratio: must be 0 in this model"
+        yield from field_problems(batch, _bounds(self.meshed(section)))
+
+    def _mesh(self, section: BodySection) -> BodyInGround:
+        outlines = [region.outline for region in section.regions()]
+        usual = settings.MeshTable(element=self.mesh.element).side(outlines, _ELEMENTS)
+        refinements = section.refinements(self.mesh.side(outlines, _ELEMENTS) / usual)
+        return section.meshed(self.mesh.mesh(outlines, elements=_ELEMENTS, refinements=refinements))
+
+
+def layer_soils(
+    soils: Mapping[str, SoilTable],
+    layers: Sequence[str],
+    meshed: BodyInGround,
+    batch: Batch,
+    sample: int,
+) -> list[Soil]:
+    """Return the soil of each layer in one sample, with any fields at the integration points."""
+    fields, seed = soil_fields(batch, _bounds(meshed)), batch.seeds[sample : sample + 1]
+    varied = with_fields({n: soils[n].soil() for n in layers}, fields, seed, meshed.mesh.points)
+    return [varied[name] for name in layers]
+
+
+def without_fields(batch: Batch) -> Batch:
+    """Return a batch in which each random field is at its mean."""
+    return replace(batch, inner={})
+
+
+def judged(outcome: Outcome, when: str, values: Mapping[str, float], lost: Iterable[str]) -> Answer:
+    """Return outputs and warnings. Without equilibrium, the `lost` outputs have no finite value."""
+    if outcome == Outcome.EQUILIBRIUM:
+        return {**values, "collapsed": 0.0}, []
+    collapsed = outcome == Outcome.COLLAPSE
+    missing = dict.fromkeys(lost, math.inf if collapsed else math.nan)
+    warning = (_COLLAPSE if collapsed else _UNDECIDED).format(when)
+    return {**values, **missing, "collapsed": 1.0 if collapsed else math.nan}, [warning]
+
+
+def body_details(
+    meshed: BodyInGround, layers: Sequence[str], body: str, ground: Construction | None = None
+) -> xr.Dataset:
+    """Return the mesh with the name of each region, and the fields of a construction on it."""
+    names = [body if region.body else layers[region.layer] for region in meshed.regions]
+    if ground is None:
+        return mesh_details(meshed.mesh, names, meshed.structure.fixed)
+    return construction_details(ground, names)
+
+
+def ground_cautions(
+    meshed: BodyInGround, soils: Mapping[str, SoilTable], layers: Sequence[str]
+) -> list[str]:
+    """Return warnings for soils and keys that play no part, and for elements that mislead."""
+    used = [layers[region.layer] for region in meshed.regions if not region.body]
+    spare = [f"model.soils.{name} is not in the mesh" for name in soils if name not in used]
+    return [*spare, *settings.soil_cautions(soils, used), *settings.element_cautions(meshed.mesh)]
+
+
+def _bounds(meshed: BodyInGround) -> tuple[float, float, float, float]:
+    (left, bottom), (right, top) = meshed.mesh.nodes.min(axis=0), meshed.mesh.nodes.max(axis=0)
+    return left, bottom, right, top
