@@ -82,25 +82,36 @@ def by_coefficient(
 def rankine_above(segments: Floats, layers: Floats, seismic: float, forces: Floats) -> None:
     """Put Rankine's stress on all above the lowest point that is flatter than a slip plane.
 
-    The tangent point divides a segment of an arc, so that the forces are continuous in φ.
+    The tangent point divides a segment of an arc, so that the forces are continuous in φ. It is
+    that of still ground, so that they are continuous in k. Where the stress would ask more than δ
+    of a steeper part above, that part keeps Coulomb's, unless the soil on a flat part covers it.
     """
     by_coefficient(segments, layers, seismic, forces, 0)
-    lowest = 0.0
+    lowest = cover = 0.0
     for index in range(len(segments) - 1, -1, -1):
         row, force = segments[index], forces[index]
         if row[EFFECTIVE] == 0:
             continue
-        friction, _, batter, tilt = angles_of(row, layers[int(row[LAYER])], seismic)
+        friction, wall, batter, tilt = angles_of(row, layers[int(row[LAYER])], seismic)
         ratio, slip = rankine(friction, tilt)
-        flatter = 0.5 + (batter * slip.conjugate()).imag / max(row[TURN], 1e-12)
-        share = 1.0 if row[NUMBER] < lowest else min(flatter, 1.0)
+        still, shear = rankine(friction, 1 + 0j)[1], tilt.imag / tilt.real
+        stress = complex(ratio * row[DROP] + shear * row[RUN], row[RUN] + shear * row[DROP])
+        share = min(0.5 + (batter * still.conjugate()).imag / max(row[TURN], 1e-12), 1.0)
+        # The cover is the width of soil between the face and a slip plane that rises from below.
+        thinning = row[DROP] * still.imag / still.real - row[RUN]
+        if row[NUMBER] < lowest:
+            holds = (stress * (batter * wall).conjugate()).imag <= 1e-12 * stress.real
+            share = 1.0 if holds or cover >= thinning else max(share, cover / thinning)
+        cover = max(cover - thinning, 0.0)
         if share > 0:
-            lowest, shear, rear = max(lowest, row[NUMBER]), tilt.imag / tilt.real, friction * slip
-            stress = complex(ratio * row[DROP] + shear * row[RUN], row[RUN] + shear * row[DROP])
-            total = share * row[EFFECTIVE] * stress
+            lowest = max(lowest, row[NUMBER])
+        if force[HORIZONTAL] == math.inf:  # The soil cannot slide along so flat a face.
+            share = 1.0
+        if share > 0:
+            total, rear = share * row[EFFECTIVE] * stress, friction * slip
             if share < 1:
                 total += (1 - share) * complex(force[HORIZONTAL], force[VERTICAL])
-            put_force(force, row, 1.0 if math.isfinite(total.real) else math.inf, total)
+            put_force(force, row, 1.0, total)
             force[CARRIED], force[COTANGENT] = share, rear.real / rear.imag
 
 

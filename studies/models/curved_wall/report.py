@@ -31,9 +31,10 @@ if TYPE_CHECKING:
 
 _METHODS = {
     "rankine-coulomb": "Rankine's active stress acts down to the lowest point at which the face is "
-    "tangent to a slip plane (45° + φ/2 without an earthquake), and the soil over that part moves "
-    "with the wall. Coulomb's coefficient acts on each segment below. The source recommends this "
-    "method; its seismic form is revet's own.",
+    "tangent to a slip plane (45° + φ/2), and the soil over that part moves with the wall. "
+    "Coulomb's coefficient acts on each segment below, and on a steep one above that lacks the "
+    "friction for Rankine's stress. The source recommends this method; that exception and the "
+    "seismic form are revet's own.",
     "wedges": "Coulomb wedges are taken segment by segment from the top. Each carries the forces "
     "found above it, and its slip plane is the one that asks most of its own segment.",
     "port-standard": "The port standard's coefficient, Coulomb's or Mononobe-Okabe's, is applied "

@@ -41,8 +41,8 @@ def totals(thrust):
 def test_a_straight_face_is_coulomb(friction, rough, batter, seismic, surcharge):
     delta = rough * friction
     fill = LayeredFill(soils=[sand(friction)], wall_friction_angle=delta, surcharge=surcharge)
-    # With soil over it, gravity-quay and a flat enough rankine-coulomb load another plane.
-    for method, psi in zip(ACTIVE, (batter, batter, min(batter, 0), min(batter, 5)), strict=True):
+    # With soil over it, gravity-quay loads another plane.
+    for method, psi in zip(ACTIVE, (batter, batter, min(batter, 0), batter), strict=True):
         face = Face.traced((0, 0), [Leg(10 * math.tan(math.radians(psi)), 10)])
         thrust = face_thrust(face, fill, method, seismic)
         force = (900 + 10 * surcharge) * plain.mononobe_okabe(friction, delta, 0, psi, seismic)
@@ -95,6 +95,12 @@ def test_wedges_agree_with_polygons_under_an_optimiser(fineness, delta, seismic)
     assert totals(thrust) == pytest.approx(slow, rel=1e-5)
 
 
+def test_fine_wedges_reach_their_limit():
+    """From a separate scan of slip angles, 0.005° apart, on 2,900 segments."""
+    thrust = face_thrust(arch(30), rubble(), "wedges")
+    assert totals(thrust) == pytest.approx((130.103, 125.042), abs=0.002)
+
+
 def test_soil_on_a_step_is_counted_with_its_weight_and_inertia():
     face = Face.traced((0, 0), [Leg(0, 4), Leg(3, 4), Leg(3, 10)])
     fill = LayeredFill(soils=[sand(35)], wall_friction_angle=15, surcharge=10)
@@ -118,6 +124,25 @@ def test_a_long_shaken_heel_has_the_thrust_of_two_wedges():
     face = Face.traced((0, 0), [Leg(0, 5), Leg(5, 5)])
     thrust = face_thrust(face, LayeredFill(soils=[sand(35, 20)]), "rankine-coulomb", 0.2)
     assert totals(thrust) == pytest.approx((85.55 + 100, 50.0 + 500), abs=0.01)
+
+
+@pytest.mark.parametrize("seismic", [0.1, 0.25, 0.5])
+def test_a_tiny_ledge_does_not_let_a_shaken_face_take_more_than_its_friction(seismic):
+    face = Face.traced((0, 0), [Leg(0, 10), Leg(0.001, 10)])
+    fill = LayeredFill(soils=[sand(33)], wall_friction_angle=15)
+    force = 900 * plain.mononobe_okabe(33, 15, seismic=seismic)
+    expected = force * math.cos(math.radians(15)), force * math.sin(math.radians(15))
+    found = totals(face_thrust(face, fill, "rankine-coulomb", seismic))
+    assert found == pytest.approx(expected, abs=0.5)
+
+
+@pytest.mark.parametrize("legs", [[Leg(2, 10)], [Leg(5, 10)], [Leg(1, 8), Leg(2, 8), Leg(2, 10)]])
+def test_the_combined_method_is_continuous_in_the_seismic_coefficient(legs):
+    fill = LayeredFill(soils=[sand(33)], wall_friction_angle=15)
+    seismic = np.linspace(0, 0.4, 401)
+    thrust = face_thrust(Face.traced((0, 0), legs), fill, "rankine-coulomb", seismic)
+    for part in (thrust.horizontal, thrust.vertical):
+        assert 0 < np.diff(part.sum(axis=1)).min() < np.diff(part.sum(axis=1)).max() < 3
 
 
 def test_the_tangent_point_moves_smoothly_along_an_arc():
