@@ -18,6 +18,10 @@ from studies.schema.model import Batch, Model, Output
 from studies.schema.table import Count, Switch
 
 _SEED = "seed"
+_SINGLE = (
+    "the function gave one value of {} for a whole batch, so it was called for each sample alone; "
+    "return one value a sample (np.maximum in the place of np.max, np.full for a constant)"
+)
 
 
 def _script(value: Any, info: ValidationInfo) -> Script:
@@ -88,13 +92,22 @@ class PythonModel(Model):
     def evaluate(self, batch: Batch) -> Response:
         function, arguments = self.function.function(), self._arguments(batch)
         if not self.batch:
-            return self._one_by_one(function, arguments, batch.size)
+            numbers = {name: values.tolist() for name, values in arguments.items()}
+            return self._one_by_one(function, numbers, batch.size)
         try:
             # Copies, since the function may write to them, and they are stored in the result.
             answer = function(**{name: np.array(each) for name, each in arguments.items()})
         except SystemExit as error:
             raise RuntimeError(f"the function called exit({error})") from None
-        return Response(self._named(answer))
+        outputs = {name: _unmasked(each) for name, each in self._named(answer).items()}
+        single = [name for name, each in outputs.items() if np.size(each) == 1]
+        if batch.size == 1 or not single:
+            return Response(outputs)
+        # It may be a constant, or np.max or np.sum over the samples: only each alone can tell.
+        rows = {name: list(np.array(each)[:, None]) for name, each in arguments.items()}
+        found = self._one_by_one(function, rows, batch.size)
+        slow = {_SINGLE.format(name): np.ones(batch.size, dtype=bool) for name in single}
+        return Response(found.outputs, {**found.warnings, **slow})
 
     def has_chance(self) -> bool:
         return self.seeded
@@ -119,9 +132,8 @@ class PythonModel(Model):
         return {each.name: given[each.name] for each in parameters if each.name in given}
 
     def _one_by_one(
-        self, function: Callable[..., Any], arguments: Mapping[str, Any], size: int
+        self, function: Callable[..., Any], columns: Mapping[str, list[Any]], size: int
     ) -> Response:
-        columns = {name: values.tolist() for name, values in arguments.items()}
         outputs = {name: np.full(size, np.nan) for name in self.units}
         lost: dict[str, list[int]] = {}
         for row in range(size):
@@ -167,10 +179,15 @@ def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
         raise FunctionError("its arguments have no names; wrap it in a Python function") from None
 
 
+def _unmasked(value: Any) -> Any:
+    """Return NaN where an array is masked, and not the number that lies under the mask."""
+    return np.ma.filled(value * 1.0, np.nan) if np.ma.isMaskedArray(value) else value
+
+
 def _number(name: str, value: Any) -> float:
     """Return one sample's output. None, and the root of a negative number, have no value."""
     try:
-        number = complex(np.nan if value is None else np.asarray(value).item())
+        number = complex(np.nan if value is None else np.asarray(_unmasked(value)).item())
     except (ValueError, TypeError):
         raise FunctionError(f"the output {name} must be one number; found {value!r:.60}") from None
     return np.nan if number.imag else number.real

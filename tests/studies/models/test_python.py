@@ -51,6 +51,13 @@ def test_a_function_gives_the_numbers_of_its_formula(own, formula, code, batch):
         assert found[group] == expected[group]
 
 
+def test_one_value_for_a_whole_batch_is_not_spread_over_it(own, formula):
+    code = "import numpy\ndef margin(R, S): return numpy.max([R - S, R - 2 * S])"
+    found = own(code, "model.batch=true").json
+    assert found["limits"] == formula("max(R - S, R - 2 * S)")["limits"]
+    assert any("for each sample alone" in warning for warning in found["warnings"])
+
+
 def test_outputs_may_have_units_and_come_as_a_tuple(own):
     settings = ["model.outputs={margin='kN', load='kPa'}", "analysis.kind=deterministic"]
     found = own("def margin(R, S): return R - S, S", *settings).json["outputs"]
@@ -62,6 +69,8 @@ def test_outputs_may_have_units_and_come_as_a_tuple(own):
     [
         ("return R - math.sqrt(S)", "false"),
         ("return R - S**0.5", "false"),
+        ("import numpy; return R - numpy.ma.sqrt(S)", "false"),
+        ("import numpy; return R - numpy.ma.sqrt(S)", "true"),
         ("return R - S**0.5 if S > 0 else None", "false"),
         ("return R - S**0.5 if S > 0 else sys.exit(3)", "false"),
         ("assert S.min() > 0, f'{S.min()}'; return R - S**0.5", "true"),
