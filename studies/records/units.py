@@ -24,7 +24,10 @@ _NAMED = re.compile(r"(?:^|[(\[_]|\b(?:in|of|units?|acc[a-z.]*)\b)[ :=,]*(gal|g)
 _MULTIPLE = re.compile(
     r"(?:[x×*] ?10|\b10 ?[\^*-]|\b1e-?\d|[(\[] ?(?:0?\.0*1|10+) ?[a-z])|/ ?10+\b"
 )
-_OTHER = re.compile(r"\bcounts?\b|\bvolts?\b|% ?g\b|\b(?:m|milli-?|micro-?|[uμ])g(?:al)?\b")
+_OTHER = re.compile(
+    r"\bcounts?\b|\bvolts?\b|% ?g\b|\b(?:m|milli-?|micro-?|[uμ])g(?:al)?\b"
+    rf"|(?<![a-z])[kdnuμ]m(?:{_SQUARED})"
+)
 
 
 def unit_named(text: str) -> str | None:

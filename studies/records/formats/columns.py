@@ -11,6 +11,9 @@ from studies.tabular import Columns
 
 _TIME = re.compile(r"\W*(t|sec\w*|time(?! ?(series|history))\w*)\b|.*(時間|時刻|秒)", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|millisec\w*)\b(?!.?2)", re.IGNORECASE)
+_OTHER_CLOCK = re.compile(r"(?<![a-z])(min(ute)?s?|h|hours?|[uμµ]s(ec)?|microsec\w*)\b", re.I)
+_SPECTRAL = re.compile(r"\W*(period|freq|周期|振動数|周波数)|.*\bhz\b", re.IGNORECASE)
+_VERTICAL = re.compile(r"(?<![a-z])(u-?d|up|vert[a-z]*)(?![a-z])|上下", re.IGNORECASE)
 _STEP = re.compile(
     rf"(?:\bdt|time[ _]?step|sampling[ _]interval)(?: ?\(s\w*\))?[ :=,;]+({NUMBER}) ?(ms)?", re.I
 )
@@ -25,6 +28,8 @@ _EVEN = 0.01
 
 def read(source: Source, table: Columns) -> Reading:
     clock = _time_column(table)
+    if clock is not None and _SPECTRAL.match(table.label(clock)[:200]):
+        raise source.not_acceleration("a spectrum")
     position = _acceleration_column(source, table, clock)
     notes = [" ".join(line[:500].split()) for line in table.preamble]
     unit = _unit(source, table, position, notes)
@@ -32,13 +37,17 @@ def read(source: Source, table: Columns) -> Reading:
     beside_text = len(table.rows[-1].cells) > position and _rises(values)
     if clock is None and (_TIME.match(table.label(position)[:200]) or beside_text):
         raise source.refusal(f"column {position} holds times; no column holds accelerations")
+    if len(values) > 100 and values[0] in (len(values) - 1, len(values) - 2):
+        reason = f"{values[0]:g} looks like the number of points; begin each header line with #"
+        raise source.refusal(reason, table.rows[0].line - 1)
     stated = next(filter(None, map(_POINTS.search, notes)), None)
     if stated and len(values) < int(stated[1]):
         raise source.refusal(f"has {len(values)} points, but its header says {stated[1]}")
     step = None if clock is None else _time_step(source, table, clock)
     step = step or _stated_step(source, notes)
     title = notes[0].strip('#%!/ ,;"') if len(notes) > len(table.header) else ""
-    return Reading("columns", values, unit, step, title)
+    vertical = bool(_VERTICAL.search(table.label(position)[:200]))
+    return Reading("columns", values, unit, step, title, vertical=vertical)
 
 
 def _time_column(table: Columns) -> int | None:
@@ -107,6 +116,8 @@ def _unit(source: Source, table: Columns, position: int, notes: list[str]) -> st
 def _time_step(source: Source, table: Columns, clock: int) -> float | None:
     """Return the even step of a column of times, or None if it only counts the rows."""
     times, label = table.column(clock), table.label(clock)
+    if _OTHER_CLOCK.search(label[:200]):
+        raise source.refusal(f"the times under '{label[:40]}' must be in s or ms")
     steps = np.diff(times)
     if not len(steps) or ((steps == 1).all() and not _TIME.match(label[:200])):
         return None

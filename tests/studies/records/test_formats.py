@@ -220,6 +220,27 @@ def test_a_setting_never_overrules_the_file(read, text, setting, reason):
         read(text, **setting)
 
 
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (columns("Period (s),Acc (g)"), "holds a spectrum"),
+        (columns("f [Hz],Acc (g)"), "holds a spectrum"),
+        (columns("Time (µs),Acc (g)"), "must be in s or ms"),
+        (columns("Time (s),Acc (nm/s2)"), "is unknown"),
+        ("200\n" + "0.01\n-0.02\n" * 100, "line 1: 200 looks like the number of points"),
+        ("200\n0.01\n" + "0.01\n-0.02\n" * 100, "line 1: 200 looks like the number of points"),
+    ],
+    ids=range(6),
+)
+def test_columns_that_only_look_like_a_record_are_refused(read, text, reason):
+    with pytest.raises(StudyError, match=reason):
+        read(text, unit="g", time_step=STEP)
+
+
+def test_a_column_named_as_vertical_is_warned_of(read):
+    assert "vertical component" in read(columns("Time (s),UD (g)")).warnings[0]
+
+
 def test_a_file_is_parsed_once_until_it_changes(read):
     assert read(peer()) is read(peer())
     assert read(peer().replace(".0100", ".0200")).motion.time_step == 0.02
