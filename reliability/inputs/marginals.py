@@ -19,7 +19,8 @@ def truncated(
     below = distribution.computeCDF(low) if low > -np.inf else 0.0
     above = distribution.computeComplementaryCDF(high) if high < np.inf else 0.0
     if not low < high or below + above > 1 - 1e-9:
-        raise ValueError(f"none of the distribution lies between {low:g} and {high:g}")
+        share = "next to none" if low < high else "none"
+        raise ValueError(f"{share} of the distribution lies between {low:g} and {high:g}")
     if below > _NEGLIGIBLE and above > _NEGLIGIBLE:
         return ot.TruncatedDistribution(distribution, ot.Interval(low, high)), below + above
     if below > _NEGLIGIBLE:
