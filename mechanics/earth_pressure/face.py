@@ -87,7 +87,8 @@ def _leg(
     """Return a leg's vertices from its start, and each segment's batter and turn."""
     checked("segments", leg.segments, at_least=1)
     if (drop < 0).any():
-        raise ValueError(f"{name} must not lie above the one before; found {-drop.min():g} m above")
+        found = f"found {-drop.min():g} m above (depths count downwards)"
+        raise ValueError(f"{name} must not lie above the one before; {found}")
     fraction = np.arange(1, leg.segments + 1) / leg.segments
     chord, batter = np.hypot(run, drop), np.arctan2(run, drop)
     if leg.radius is None:

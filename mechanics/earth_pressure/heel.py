@@ -57,7 +57,7 @@ class HeelThrust:
     too_steep: Flags
     """Where the wedge lies under a long slope that cannot stand."""
     steep: Flags
-    """Where it lies under a short one: the thrust is finite, but that slope would ravel."""
+    """Where it lies under a short or falling one: the thrust is finite, but the slope ravels."""
 
     @property
     def no_active_state(self) -> Flags:
@@ -175,4 +175,6 @@ def _state_lost(ground: Ground, method: HeelMethod, reach: Floats) -> tuple[Flag
     inside = np.clip((reach[:, None] - x[:, :-1]) / np.maximum(run, 1e-12), 0, 1)
     length = (over * inside * np.hypot(run, rise)).sum(axis=1)
     too_steep = ~too_shaken & (endless | (length > LONG_SLOPE * y[:, 0]))
-    return too_shaken, too_steep, (length > 1e-9) & ~too_shaken & ~too_steep
+    # Ground that falls away too steeply ravels as well, but never on to the wall.
+    falling = (inside > 0) & (np.arctan2(-rise, run) > np.arctan(fill.mu)[:, None] + 1e-12)
+    return too_shaken, too_steep, ((length > 1e-9) | falling.any(axis=1)) & ~too_shaken & ~too_steep

@@ -12,7 +12,7 @@ from mechanics.earth_pressure.face import Face
 from mechanics.earth_pressure.layered_fill import LayeredFill
 from mechanics.earth_pressure.segment_forces import HORIZONTAL, VERTICAL
 from mechanics.earth_pressure.segment_table import COS_FRICTION, SIN_FRICTION, BuriedFace, buried
-from mechanics.quantities import Floats, Ints, checked, per_sample
+from mechanics.quantities import Flags, Floats, Ints, checked, per_sample
 from mechanics.walls.loads import NO_LOAD, Load, pressure_on, uplift, westergaard_load
 from mechanics.walls.stability import Base, Stability, sliding_reserve, stability, yield_coefficient
 from mechanics.waves import Wall, crest_pressures, trough_pressures
@@ -105,6 +105,8 @@ class SeaWallState:
     stability: Stability
     yield_coefficient: Floats
     """The seismic coefficient at which the wall slides in calm water, or the method fails."""
+    yield_unsolved: Flags
+    """Where it is the method that fails, on some segment: the wall itself may stand more."""
 
 
 def sea_wall_state(
@@ -133,7 +135,9 @@ def sea_wall_state(
     state = stability(loads, wall.width, wall.base, thrust.failed, water)
     calm, inertia = sum(still.values(), NO_LOAD), sum(shaken.values(), NO_LOAD)
     active: FaceMethod = "rankine-coulomb" if method == "at-rest" else method
-    return SeaWallState(thrust, state, _yield(wall, soil, active, calm, inertia))
+    yielding = _yield(wall, soil, active, calm, inertia)
+    faults = active_forces(soil, np.arange(len(yielding)), active, yielding + 1e-8)[1]
+    return SeaWallState(thrust, state, yielding, (faults > 0) & (yielding > 0))
 
 
 def _earth(thrust: FaceThrust, toe: Floats) -> Load:

@@ -53,8 +53,12 @@ _TOO_STEEP = (
 )
 _STEEP = (
     "part of the fill's surface is steeper than its friction angle (less arctan k in an "
-    f"earthquake); being under {LONG_SLOPE:g} wall heights long it gives a finite thrust, but "
-    "its own stability needs a check"
+    f"earthquake); being under {LONG_SLOPE:g} wall heights long, or falling away, it gives a "
+    "finite thrust, but its own stability needs a check"
+)
+_LIFTING = (
+    "the ground falls away from the wall, so the method {} assumes a thrust that lifts it; that "
+    "can be far more than under level ground, and two-wedge needs no such assumption"
 )
 _ROUGH = "the wall friction angle is above the fill's friction angle, which is used in its place"
 _FLOODED = "the water is above the wall's top or the fill's lowest point, and is lowered to it"
@@ -189,6 +193,8 @@ class CantileverModel(StandingWall):
             cause = f"the uniform slope that the method {self.method} puts in the ground's place"
             text = _TOO_STEEP.replace("a long slope of the fill", cause)
             warnings[text] = warnings.pop(_TOO_STEEP)
+        if self.method != "two-wedge":
+            warnings[_LIFTING.format(self.method)] = thrust.inclination < -1
         if (on_stem := self.backfill.wall_friction_angle) is not None:
             warnings[_ROUGH] = on_stem > self.soils[self.backfill.soil].friction_angle
         if levels := self._water_levels():

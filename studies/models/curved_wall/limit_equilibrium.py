@@ -40,9 +40,17 @@ _THRUST = {
     "thrust_x": Output("m", "x of the vertical thrust, in the face's coordinates"),
 }
 _BODY = ("unit_weight", "base_friction")
+_UNREAD = {
+    "overburden": ("crown_depth", "diameter", "side_friction"),
+    "terzaghi": ("side_friction",),
+}
 _UNSOLVED = (
     "the method {} has no solution on segment {} of the face, counted from the top: {}; the wall "
     "counts as failed (rankine-coulomb has no such limit)"
+)
+_CUT_SHORT = (
+    "the yield coefficient is where the method {} loses its solution on a flat part of the face, "
+    "not where the wall slides, so it is too low; use rankine-coulomb or gravity-quay for it"
 )
 _ROUGH = "the wall friction angle is above a layer's friction angle, which takes its place there"
 _SLOPING = (
@@ -86,9 +94,10 @@ class CurvedWall(WallSection, StandingWall):
         x = thrust.vertical_moment.sum(axis=1) / np.where(vertical == 0, 1, vertical)
         x = np.where(vertical == 0, thrust.face.x[:, -1], x)
         totals = np.where(thrust.failed, np.inf, [horizontal, vertical, height, x])
-        earth = Response(
-            dict(zip(_THRUST, totals, strict=True)), self._warnings(thrust), thrust.failed
-        )
+        warnings = self._warnings(thrust)
+        if state is not None:
+            warnings[_CUT_SHORT.format(self.method)] = state.yield_unsolved
+        earth = Response(dict(zip(_THRUST, totals, strict=True)), warnings, thrust.failed)
         if state is None:
             return earth
         return stability_response(
@@ -154,13 +163,24 @@ class CurvedWall(WallSection, StandingWall):
             for index, layer in enumerate(layers)
             if layer.top[0] >= foot
         ]
-        if self.at_rest is not None and self.method != "at-rest":
-            found.append('model.at_rest is used only with method = "at-rest"')
+        found += [*self._at_rest_cautions(foot), *self.wave_cautions()]
         if self.water and self.water.depth_in_front is not None and self.wall.front is None:
             found.append("model.water.depth_in_front plays no part without model.wall.front")
         if self._moves_water_on_a_slope():
             found.append(_SLOPING)
         return found
+
+    def _at_rest_cautions(self, foot: float) -> Iterator[str]:
+        if (rest := self.at_rest) is None:
+            return
+        if self.method != "at-rest":
+            yield 'model.at_rest is used only with method = "at-rest"'
+            return
+        for key in _UNREAD.get(rest.vertical_load, ()):
+            if getattr(rest, key) is not None:
+                yield f'model.at_rest.{key} is not used by vertical_load = "{rest.vertical_load}"'
+        if rest.crown_depth is not None and rest.crown_depth[0] > foot:
+            yield "model.at_rest.crown_depth lies below the wall's foot, so no arching is counted"
 
     def _moves_water_on_a_slope(self) -> bool:
         """Return whether a wave or an earthquake acts on a front that is far from upright."""

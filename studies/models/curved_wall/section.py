@@ -8,6 +8,7 @@ import numpy as np
 from mechanics.earth_pressure import Face, LayeredFill
 from mechanics.walls.sea_wall import WavePressure, wave_pressure
 from mechanics.waves import Wall
+from mechanics.waves.shoaling import breaking_depth, breaking_height
 from studies.models.curved_wall.tables import BackfillTable, WallTable, Water, WaveTable, traced
 from studies.schema.model import Model
 from studies.schema.soil import SoilTable
@@ -63,6 +64,20 @@ class WallSection(Model):
             water_unit_weight=water.unit_weight,
         )
         return wave_pressure(wall, sea, phase or wave.phase, wave.height, wave.period, wave.angle)
+
+    def wave_cautions(self) -> Iterator[str]:
+        """Yield a warning if the wave is higher than its depth and period can carry."""
+        wave, water = self.wave, self.water
+        if wave is None or water is None or water.depth_in_front is None:
+            return
+        seabed = self.face().depth[0, -1] if wave.seabed_depth is None else wave.seabed_depth[0]
+        height, slope = wave.height[0], wave.seabed_slope[0]
+        depth = breaking_depth(seabed - water.depth_in_front[0], slope, height / 1.8)
+        if height > 1.01 * (most := breaking_height(wave.period[0], depth, slope)):
+            yield (
+                f"model.wave.height is above Goda's breaking height of {most:.3g} m for this depth "
+                "and period, and is used as given; check that it is the wave at the wall"
+            )
 
     def soil_problems(self) -> Iterator[str]:
         """Yield the reasons why a layer's soil is unknown, or not cohesionless."""

@@ -162,12 +162,39 @@ def test_bad_input_is_refused_by_name(run, example, name, setting, words):
         ("cantilever-wall", "model.backfill.surface=[[0, 0], [2, 2]]", "its own stability"),
         ("quay-wall", "model.at_rest.coefficient=0.5", "model.at_rest is used only"),
         ("quay-wall", "model.wall.front=[[-6, 0], [-13, 13.5]]", "upright wall"),
+        ("cantilever-wall", "model.backfill.surface=[[0, 0], [4, 0], [6, -3]]", "falling away"),
+        ("sea-wall-waves", "model.wave.height=12", "breaking height of 8.89 m"),
         ("quay-wall", "variables.width=3", "tips over"),
         ("quay-wall", "model.wall.unit_weight=2.1", "uplift is more than"),
     ],
 )
 def test_a_doubtful_case_draws_a_warning(run, example, name, setting, words):
     assert said(run(example(name), setting).json, words)
+
+
+def test_an_assumed_thrust_that_lifts_the_wall_is_warned_of(run, wall):
+    falling = "model.backfill.surface=[[0, 0], [3, 0], [9, -3]]"
+    assert said(run(wall, falling, "model.method=road-earthwork").json, "thrust that lifts")
+    assert run(wall, falling).json["warnings"] == []
+
+
+def test_a_yield_coefficient_that_the_method_cuts_short_is_warned_of(run, example):
+    flat = "model.wall.face=[[0, 0], [0, 10], [8, 13.5]]", "model.seismic_coefficient=0"
+    result = run(example("quay-wall"), *flat, "model.method=port-standard").json
+    assert said(result, "not where the wall slides") and values(result)["sliding_factor"] > 3
+    assert not said(run(example("quay-wall"), *flat).json, "not where the wall slides")
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("{diameter=5}", "diameter is not used"),
+        ('{vertical_load="ditch", crown_depth=50, diameter=5}', "below the wall's foot"),
+    ],
+)
+def test_an_arch_that_plays_no_part_is_warned_of(run, example, table, words):
+    still = "model.method=at-rest", "model.seismic_coefficient=0", f"model.at_rest={table}"
+    assert said(run(example("quay-wall"), *still).json, words)
 
 
 @pytest.mark.slow
