@@ -96,7 +96,7 @@ def small_amplitude():
 @slow
 @needs_shared
 def time_step_and_energy():
-    """El Centro at 0.3 g, with ground water. The first value has half the step, or half the size."""
+    """El Centro at 0.3 g, with ground water. The first value has half the step or size."""
     section, motion = toki(water_table=5.0), _el_centro(0.3)
     shaking = shake(Assembly(section), motion)
     ours = shaken(shaking)

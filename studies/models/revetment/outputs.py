@@ -25,7 +25,7 @@ PEAKS = {
 }
 BASE = {
     "sliding_factor": Output(
-        "", "the lowest ratio of the base joint's strength to its shear; 1 while it slides"
+        "", "the lowest ratio of the base joint's strength to its shear; 1 if it slides"
     ),
     "overturning_moment": Output(
         "kN·m/m", "the largest moment of the base's reactions about its middle, either way"
@@ -48,6 +48,8 @@ CHECKS = {
 RECORD = {"peak_acceleration": Output("g", "the largest magnitude in the scaled record")}
 
 COLLAPSE = "the wall does not stand under its weight and the still water, before any earthquake"
+_SLIDING = 1 - 1e-9
+"""The factor of a joint that slides, so that `sliding_factor < 1` is not left to rounding."""
 _MOST_ENERGY_ERROR = 0.02
 _MOST_UNRESOLVED = 0.2
 """Of the record's Arias intensity."""
@@ -72,7 +74,8 @@ def shaken(shaking: Shaking | None) -> dict[str, float]:
         lost = dict.fromkeys(PEAKS | BASE | RESIDUALS, math.inf)
         return lost | dict.fromkeys(["sliding_factor", *CHECKS], 0.0)
     values = peaks(shaking.crest, shaking.force)
-    values["sliding_factor"] = float(shaking.sliding_factor.min())
+    lowest = float(shaking.sliding_factor.min())
+    values["sliding_factor"] = _SLIDING if math.isclose(lowest, 1, rel_tol=1e-6) else lowest
     values["overturning_moment"] = float(np.abs(shaking.overturning_moment).max())
     if shaking.history:
         series = (shaking.crest.displacement[:, 0], shaking.sliding, shaking.tilt)

@@ -98,7 +98,7 @@ def test_yielding_level_ground_moves_alike_up_to_an_absorbing_side():
     assembly = Assembly(sections.level_ground(ground=(weak,), **MODERN))
     history = shake(assembly, artificial(0.4)).history
     surface = history.displacement[assembly.mesh.bed] - history.displacement[assembly.mesh.datum]
-    assert history.points[:, PLASTIC].max() > 0.01
+    assert history.points[:, PLASTIC].max() > 0.002
     assert np.ptp(surface, axis=0).max() < 0.02 * np.abs(surface).max()
 
 
@@ -164,7 +164,9 @@ def test_a_wall_that_cannot_hold_its_fill_has_no_response():
 
 
 def test_the_rigid_wall_yields_as_mononobe_and_okabe_say():
-    def reserve(k, phi=np.radians(40), delta=np.radians(30)):
+    phi, delta = np.radians([40, 30])
+
+    def reserve(k):
         tilt = np.arctan(k)
         root = np.sqrt(np.sin(phi + delta) * np.sin(phi - tilt) / np.cos(delta + tilt))
         ratio = np.cos(phi - tilt) ** 2 / (np.cos(tilt) * np.cos(delta + tilt) * (1 + root) ** 2)

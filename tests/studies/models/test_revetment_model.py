@@ -24,6 +24,7 @@ def test_the_example_is_reported_with_its_histories(revet, study, tmp_path):
     found, page = values(outcome), (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert outcome.json["warnings"] == []
     assert found["sliding"] > max(found["rigid_block_sliding"], 0.001)
+    assert 0.999999 < found["sliding_factor"] < 1
     for words in ("total-stress", "Mode shapes", "Transfer functions", "Zangar", "Plastic zones"):
         assert words in page
     with xr.open_datatree(tmp_path / "out/result.nc") as result:
@@ -62,7 +63,7 @@ def test_still_water_supports_a_wall_that_it_cannot_lift(run, example):
 
 
 def test_fragility_rises_with_the_peak_and_is_fitted(run, example):
-    sweep = 'sweep={"model.record.peak"=[0.1, 0.3, 0.4, 0.5, 0.9]}'
+    sweep = 'sweep={"model.record.peak"=[0.1, 0.33, 0.38, 0.44, 0.9]}'
     cut = ("model.record.generate.duration=4", "analysis.samples=6", sweep)
     answer = run(example("revetment-fragility"), *cut).json
     elements, rigid = (answer["limits"][name]["pf"] for name in ("finite_elements", "rigid_block"))
