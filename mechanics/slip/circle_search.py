@@ -30,6 +30,7 @@ ENTRY, EXIT, REAR_X, REAR_Y, FRONT_X, FRONT_Y, RADIUS, SETTLED = range(8)
 
 _FACTOR, _BULGE = range(2)
 _WORTH_DESCENDING, _WORTH_POLISHING, _MOST_DESCENTS = 1.5, 1.02, 24
+_MOST_SHAPES = 32
 _FIRST_REACH, _ROUGH_REACH, _FINEST_REACH = 0.05, 0.01, 2e-5
 
 
@@ -43,7 +44,8 @@ def search_circles(faces: Faces, plan: Plan) -> Floats:
         quick = BISHOP if faces.method >= SPENCER else faces.method
         face = face_of(faces, sample, np.int64(2), quick)
         # One panel of Gauss's rule on each piece is ample, unless the soil varies within the piece.
-        shapes, rough = (6, faces.slices) if len(face.nodes) else (2, min(LANES, faces.slices))
+        rough = faces.slices if len(face.nodes) else min(LANES, faces.slices)
+        shapes = min(max(rough // 10, 2), _MOST_SHAPES)
         _survey(face, plan, sheets, shapes, rough)
         _mark_dips(sheets)
         if quick != faces.method:

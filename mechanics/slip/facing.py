@@ -23,7 +23,7 @@ _FIELD_COLUMNS = {
 FIELD_NAMES = tuple(_FIELD_COLUMNS)
 """The properties that limit equilibrium reads."""
 _NO_CRACK = TensionCrack(0.0)
-_NODES_TO_A_SLICE, _MOST_FIELD_SLICES = 5, 50 * LANES
+_NODES_TO_A_SLICE, _MOST_FIELD_SLICES = 2.5, 100 * LANES
 
 
 @dataclass(frozen=True)

@@ -182,7 +182,7 @@ def _assessed(facing: Facing, faces: Faces, corners: Floats, radius: Floats) -> 
     rows = assess(faces, corners, radius).T
     corners[..., 0] = facing.outward(corners[..., 0])
     return Stability(
-        safety_factor=rows[FACTOR],
+        safety_factor=np.abs(rows[FACTOR]),  # With no strength it is minus zero.
         corners=corners,
         radius=radius,
         start=facing.outward(rows[START]),

@@ -60,6 +60,10 @@ def section_cautions(section: Section) -> Iterator[str]:
             )
         if not thick.max() > 0:
             yield f"{key} has no thickness anywhere above the base, and plays no part"
+        wet = (thick > 0) & (columns.water > columns.tops[index] - thick)
+        weight = section.layers[index].soil.weight_under_water
+        if wet.any() and np.any(np.less_equal(weight, section.water_unit_weight)):
+            yield f"{key} is under water but no heavier than it; give total unit weights, in kN/m³"
         for x in _blunt_ends(line, thick, columns):
             yield f"{key}.top stops at x = {x:g}, so the layer ends there in a vertical side"
     if section.water_table is not None:

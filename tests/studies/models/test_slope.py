@@ -75,6 +75,7 @@ def test_mistakes_are_named(run, study, settings, message):
         ([under(GROUND, [[0, -2], [30, -2]])], "vertical side"),
         (["model.water_table=[[0, 8], [60, 1]]"], "is not level"),
         (["model.water_table=[[0, 5], [25, 5]]"], "continued level"),
+        (["model.water_table=[[0, 0], [60, 0]]", "model.soils.fill.unit_weight=9"], "no heavier"),
         (["model.loads=[{ x = 10, force = 900 }]"], "under a line load"),
         ([under([[0, 0], [60, 0]])], "nothing drives"),
         (["model.entry=[0, 1]", "model.exit=[2, 3]"], "no surface within"),
@@ -133,7 +134,9 @@ def test_a_field_of_very_long_length_is_a_single_variable(study):
     def factors(length):
         field = {"dist": "lognormal", "mean": 40, "cov": 0.3, "correlation_length": length}
         sampling = {"analysis.kind": "monte-carlo", "analysis.samples": 400}
-        result = studies.run(study, set=clay | sampling | {"model.soils.fill.cohesion": field})
+        result = studies.run(
+            study, set=clay | sampling | {"model.soils.fill.cohesion": field}, jobs=1
+        )
         return result["outputs"]["safety_factor"].values / mean
 
     long, short = factors([1e9, 1e9]), factors([20, 4])
