@@ -14,6 +14,8 @@ def likely_slips(key: str, quantity: Quantity, typical: float) -> Iterator[str]:
         yield f"cov = {cov:g} is {cov * 100:,.0f} %; for {cov:g} %, write {cov / 100:g}"
     if unit == "°" and key.endswith("friction_angle") and 0 < typical < 1.6:
         yield f"{typical:.3g}° is very small; if that is in radians, give it in degrees"
+    if not unit and key.endswith("friction") and typical > 2:
+        yield f"{typical:.3g} is very high for a coefficient; if that is an angle, give its tangent"
     if unit == "kN/m³" and 0 < typical < 3:
         yield f"{typical:.3g} kN/m³ is very light; if that is in t/m³, multiply it by 9.81"
     if unit == "kN/m³" and typical > 100:

@@ -1,6 +1,7 @@
 """A validated study, and the problem that it poses to `reliability`."""
 
 import functools
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -96,6 +97,7 @@ def validate(document: Document) -> Study:
     joint = inputs and _attempt(problems, lambda: joint_distribution(inputs, frame.correlations))
     if joint is None:
         raise StudyError(*problems)
+    warnings += _set_in_vain(document)
     chosen = analysis or Analysis(kind="")
     study = Study(document, frame, model, chosen, inputs, joint, (*warnings, *inputs.warnings))
     problems += _model_problems(study)
@@ -149,6 +151,15 @@ def _named_soils(node: Any, key: str) -> Iterator[tuple[str, str]]:
             yield from _named_soils(child, f"{key}.{part}")
     elif isinstance(node, str) and key.endswith(".soil"):
         yield key, node
+
+
+def _set_in_vain(document: Document) -> Iterator[str]:
+    """Warn of a variable from `--set` that the file never mentions and nothing else set reads."""
+    added = [key.split(".")[1] for key in document.changes if key.startswith("variables.")]
+    if added and document.data["model"]["kind"] != "python":
+        words = set(re.findall(r"\w+", f"{document.text} {list(document.changes.values())}"))
+        for name in sorted(set(added) - words):
+            yield f"variables.{name} was set, but nothing reads it: check its spelling"
 
 
 def _misnamed(frame: Frame, model: Model) -> Iterator[str]:

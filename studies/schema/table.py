@@ -94,7 +94,12 @@ def _message(error: Any, data: Any, prefix: str) -> str:
         if kind == "union_tag_not_found":
             return f"{key}.{tag}: is missing"
         return f"{key}.{tag}: must be one of {context['expected_tags']}; found '{context['tag']}'"
-    rule = error["msg"].replace("Input should", "must").replace("should", "must")
+    rule = (
+        error["msg"]
+        .replace("Input should", "must")
+        .replace("should", "must")
+        .replace(" after validation", "")
+    )
     if kind in ("model_type", "dict_type", "model_attributes_type"):
         rule = "must be a table"
     return f"{key}: {rule[0].lower()}{rule[1:]}; found {repr(found)[:80]}"

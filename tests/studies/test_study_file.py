@@ -131,3 +131,13 @@ def test_the_schema_takes_every_example_and_refuses_a_mistake(revet):
 def test_the_reference_is_current():
     page = (FOLDER.parents[1] / "docs/reference.md").read_text(encoding="utf-8")
     assert page == reference_page(), "run `make reference`"
+
+
+def test_a_mistyped_variable_in_a_setting_draws_a_warning(run, write):
+    assert "variables.s was set" in run(write(STUDY), "variables.s=3").json["warnings"][0]
+    assert run(write(STUDY), "variables.S=T", "variables.T=3").json["warnings"] == []
+
+
+def test_an_angle_given_for_a_coefficient_of_friction_draws_a_warning(revet, example):
+    outcome = revet("check", example("breakwater-wave"), "--set", "model.caisson.friction=30")
+    assert "give its tangent" in outcome.out
