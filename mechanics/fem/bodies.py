@@ -1,7 +1,7 @@
 """A stiff body in the ground: its regions, its contact, and what the ground does to it."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
@@ -37,7 +37,7 @@ class Region(NamedTuple):
     """When it is placed; 0 is ground that is there from the start."""
 
 
-class BodySection(Protocol):
+class BodySection(Hashable, Protocol):
     """The dimensions of a section. Equal ones share a mesh."""
 
     def regions(self) -> list[Region]:

@@ -1,6 +1,7 @@
 """The caisson's two answers side by side, and the words on its method."""
 
 import functools
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -39,7 +40,7 @@ def caisson_blocks(details: xr.Dataset) -> list[Block]:
     stood = details["outcome"].item() == "equilibrium"
     moment = "under the whole load" if stood else "at the last equilibrium that was found"
     mesh, *fields = field_plots(details, f"without tension, {moment}")
-    compared = [
+    compared: list[tuple[str, str, Callable[..., None]]] = [
         (
             "Tension zones",
             f"Points in tension in linear ground, and points that are cracked {moment}.",
@@ -61,7 +62,7 @@ def caisson_blocks(details: xr.Dataset) -> list[Block]:
             functools.partial(_draw_faces, "subgrade_modulus", "σ/δ (MN/m³)", 1e-3),
         ),
     ]
-    plots = [Plot(*words, functools.partial(draw, details)) for *words, draw in compared]
+    plots = [Plot(name, words, functools.partial(draw, details)) for name, words, draw in compared]
     return [mesh, *plots, *fields]
 
 

@@ -11,10 +11,10 @@ from studies.study import validate
 
 
 def study_of(example, changes=None, without=()):
-    """Return an example with no sweep, and with keys under `model` set or taken out."""
+    """Return an example with no sweep or limits, and with keys under `model` set or taken out."""
     text = resources.files("studies").joinpath(f"examples/{example}.toml").read_text("utf-8")
     data = tomllib.loads(text)
-    data.pop("sweep", None)
+    data = {key: value for key, value in data.items() if key not in ("sweep", "limits")}
     for key in without:
         del data["model"][key]
     document = Document(text=text, data=data, folder=Path())

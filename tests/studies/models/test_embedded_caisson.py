@@ -84,6 +84,7 @@ def test_a_random_field_varies_the_answer_on_one_mesh(monkeypatch):
     assert len(made) == 1
 
 
+@pytest.mark.slow
 def test_the_surrogate_agrees_with_form(run, example):
     study = example("embedded-caisson-surrogate")
     learned = run(study).json

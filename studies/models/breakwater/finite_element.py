@@ -1,0 +1,204 @@
+"""The `breakwater` model by finite elements, beside its slip-circle answer."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import xarray as xr
+from pydantic import Field, field_validator
+
+from mechanics.breakwater import RegularWaves
+from mechanics.fem import Outcome
+from mechanics.mound import MoundHistory, MoundSection, WaveCycle, mound_history
+from mechanics.mound.resultants import wave_cycle, weight_in_water
+from reliability import Response
+from studies.fem import bodies
+from studies.fem.samples import Answer, gathered, one_sample
+from studies.fem.wording import FINITE_ELEMENTS
+from studies.models.breakwater import cycled
+from studies.models.breakwater.adapter import OUTPUTS, BreakwaterModel
+from studies.report.blocks import Block
+from studies.schema.model import Batch, Output
+from studies.schema.quantity import Factor, Length
+from studies.schema.table import Count, Switch, Table, default
+
+_MOST_WAVES = 1000
+_DEPTH_IN_WIDTHS, _REACH_IN_WIDTHS = 2, 2
+_FAR_IN_WIDTHS = 0.02
+_SLIDES = (
+    "the wave's force exceeds the friction on the base, so no static equilibrium exists; the "
+    "slip-circle method follows such sliding in time"
+)
+_FAR = "the heel moves by more than 2 % of the caisson's width: set model.updated_geometry = true"
+_DISTORTED = "not evaluated: the mound moved so far that an element turned inside out"
+_NEAR = 1.2
+_COARSE = (
+    "the mound is near collapse (F < 1.2 F*), where the settlement grows as the mesh is refined: "
+    "repeat with a larger model.mesh.elements"
+)
+_MEAN_FIELDS = "the slip circle's outputs take each random field at its mean"
+
+
+class GroundTable(Table):
+    """How much of the seabed is meshed."""
+
+    depth: Length | None = None
+    """Of its fixed base, below the seabed. If absent, twice the caisson's width."""
+    reach: Length | None = None
+    """From each foot of the mound to the rollers. If absent, twice the caisson's width."""
+
+
+class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
+    """A caisson breakwater whose mound is loaded and unloaded by each wave."""
+
+    method: Literal["finite-element"]
+    """How the mound's settlement is found."""
+    target_factor: Factor = default(0.8)
+    """F*: each soil's c and tan φ are divided by it."""
+    ground: GroundTable = default({})
+    trough: Switch = False
+    """Whether a trough's suction follows each crest."""
+    updated_geometry: Switch = False
+    """Whether the mesh moves with the soil after each step of the waves."""
+    steps: Annotated[Count, Field(ge=1, le=1000)] = 8
+    """In each rise and each fall of the load."""
+
+    @field_validator("waves", mode="before")
+    @classmethod
+    def _equal_waves(cls, waves: Any) -> Any:
+        if isinstance(waves, dict) and waves.get("kind") in ("storm", "life"):
+            raise ValueError(
+                "finite elements follow each wave, so its kind must be regular or design; found "
+                f"{waves['kind']}"
+            )
+        return waves
+
+    def outputs(self) -> dict[str, Output]:
+        beside = {cycled.renamed(name): output for name, output in OUTPUTS.items()}
+        return cycled.FIGURES | beside | cycled.BESIDE | {"collapsed": bodies.COLLAPSED}
+
+    def problems(self, batch: Batch) -> Iterator[str]:
+        found = list(super().problems(batch))
+        if (count := getattr(self.waves, "count", 1)) > _MOST_WAVES:
+            found.append(
+                f"model.waves.count: must be at most {_MOST_WAVES} with finite elements; "
+                f"found {count}"
+            )
+        one: CycledBreakwater = one_sample(self, 0)
+        yield from found or self.ground_problems(one._section(), one.soils, self._names(), batch)
+
+    def evaluate(self, batch: Batch) -> Response:
+        circle = super().evaluate(batch)
+        beside = {cycled.renamed(name): values for name, values in circle.outputs.items()}
+        own = gathered(self._answer(batch, each, beside) for each in range(batch.size))
+        waves = self.wave_warnings(self.waves.sea(self.site, batch), batch.size)
+        warnings = {
+            text if text in waves else f"by the slip circle, {text}": mask
+            for text, mask in circle.warnings.items()
+        }
+        warnings[_MEAN_FIELDS] = bool(batch.inner)
+        outputs = beside | dict(own.outputs)
+        return Response(
+            {name: outputs[name] for name in self.outputs()},
+            warnings | dict(own.warnings),
+            own.collapsed,
+        )
+
+    def outline(self, batch: Batch) -> xr.Dataset:
+        one: CycledBreakwater = one_sample(self, 0)
+        meshed = self.meshed(one._section())
+        details = (
+            super().outline(batch).assign(bodies.body_details(meshed, self._names(), "caisson"))
+        )
+        warnings = bodies.ground_cautions(meshed, one.soils, self._names())
+        return details.assign_attrs(warnings="\n".join(warnings))
+
+    def details(self, batch: Batch) -> xr.Dataset:
+        outline, circle = self.outline(batch), super().details(batch)
+        beside = {cycled.renamed(n): v for n, v in super().evaluate(batch).outputs.items()}
+        history = self._history(bodies.without_fields(batch), 0, beside)
+        meshed = self.meshed(one_sample(self, 0)._section())
+        details = outline.assign(circle).assign(
+            bodies.body_details(meshed, self._names(), "caisson", cycled.shown(history))
+        )
+        settled, count = beside["slip_circle_settlement"][0], getattr(self.waves, "count", 1)
+        details.update(cycled.history_details(history, settled, count))
+        warnings = [each.attrs.get("warnings", "") for each in (outline, circle)]
+        return details.assign_attrs(warnings="\n".join(filter(None, warnings)))
+
+    @staticmethod
+    def report(details: xr.Dataset) -> list[Block]:
+        section, *wave = BreakwaterModel.report(details)
+        return [section, *cycled.history_blocks(details), *wave]
+
+    @staticmethod
+    def explanation(details: xr.Dataset) -> list[str]:
+        return [FINITE_ELEMENTS, *cycled.METHOD, *BreakwaterModel.explanation(details)]
+
+    def _names(self) -> list[str]:
+        return list(self.soil_names().values())
+
+    def _section(self) -> MoundSection:
+        width, mound = float(self.caisson.width), self.mound
+        return MoundSection(
+            width=width,
+            crest_level=float(self.caisson.crest_height),
+            base_level=-float(self.caisson.base_depth),
+            seabed_level=-float(self.site.depth),
+            sea_berm=float(mound.sea_berm),
+            harbour_berm=float(mound.harbour_berm),
+            side_slope=float(mound.side_slope),
+            thicknesses=tuple(float(layer.thickness) for layer in self.site.layers),
+            depth=float(self.ground.depth or _DEPTH_IN_WIDTHS * width),
+            reach=float(self.ground.reach or _REACH_IN_WIDTHS * width),
+        )
+
+    def _cycle(self, batch: Batch, sample: int, beside: Mapping[str, Any]) -> WaveCycle:
+        sea = self.waves.sea(self.site, batch)
+        assert isinstance(sea, RegularWaves), "storms are refused"
+        peak = beside["horizontal_force"], beside["uplift"]
+        factors = self.waves.factors()
+        crest, trough = wave_cycle(self.breakwater(), sea, factors, peak, sample)
+        return WaveCycle(
+            crest, getattr(self.waves, "count", 1), trough if self.trough else None, self.steps
+        )
+
+    def _history(self, batch: Batch, sample: int, beside: Mapping[str, Any]) -> MoundHistory:
+        one: CycledBreakwater = one_sample(self, sample)
+        meshed = self.meshed(one._section())
+        return mound_history(
+            meshed,
+            bodies.layer_soils(one.soils, self._names(), meshed, batch, sample),
+            weight_in_water(one.breakwater(), float(one.waves.tide)),
+            self._cycle(batch, sample, beside),
+            friction=float(one.caisson.friction),
+            target_factor=float(one.target_factor),
+            water_unit_weight=float(one.site.water_unit_weight),
+            updated_geometry=self.updated_geometry,
+            tolerance=self.tolerance,
+            iterations=self.iterations,
+        )
+
+    def _answer(self, batch: Batch, sample: int, beside: Mapping[str, Any]) -> Answer:
+        # Statics alone shows these to have no equilibrium.
+        slides, overturned = beside["sliding_factor"][sample] < 1, beside["overturned"][sample]
+        if slides or overturned:
+            outputs, warnings = bodies.judged(
+                Outcome.COLLAPSE, "under the wave", {}, cycled.FIGURES
+            )
+            return outputs, [*warnings, *([] if overturned else [_SLIDES])]
+        history = self._history(batch, sample, beside)
+        when = "under the wave" if history.instants else "in still water"
+        values = {} if history.outcome else cycled.figures(history)
+        outputs, warnings = bodies.judged(history.outcome, when, values, cycled.FIGURES)
+        if history.distorted:
+            return outputs, [_DISTORTED]
+        moved = np.hypot(outputs["peak_settlement"], outputs["horizontal_displacement"])
+        far = _FAR_IN_WIDTHS * self.caisson.width[sample] < moved < math.inf
+        near = beside["bearing_factor"][sample] < _NEAR * self.target_factor[sample]
+        cautions = {_FAR: far and not self.updated_geometry, _COARSE: near and not history.outcome}
+        return outputs, [*warnings, *(text for text, applies in cautions.items() if applies)]
+
+
+MODEL = CycledBreakwater
