@@ -16,7 +16,9 @@ def slow(*seeds):
 
 
 @pytest.mark.parametrize("seed", [*range(24), *slow(*range(24, 200))])
-def test_search_finds_the_minimum_of_a_dense_grid(seed):
+def test_search_finds_the_minimum_of_a_dense_grid(seed, monkeypatch):
+    monkeypatch.setattr(plain, "DEPTHS", 160)
+    monkeypatch.setattr(plain, "STARTS", 8)
     section, draw = random_section(seed), np.random.default_rng([seed, 1]).uniform
     vertical = plain.buoyant_weight(section, 0.0) * draw(0.7, 1)
     strip = section.width * draw(0.05, 1)
@@ -27,12 +29,12 @@ def test_search_finds_the_minimum_of_a_dense_grid(seed):
 
 
 def yielding_height(section, share):
-    """The height of the wave whose F is a share of F*."""
+    """The height of the wave whose F is a share of F*, or else of the highest one tried."""
     heights = np.linspace(0.2, 1.5, 27) * section.base_depth
     factors = movement(
         breakwater(section), RegularWaves(height=heights, period=13.0)
     ).bearing_factor
-    return heights[np.argmax(factors < share * section.target_factor)]
+    return heights[factors < share * section.target_factor].min(initial=heights[-1])
 
 
 @pytest.mark.parametrize("seed", [1, 4, *slow(*range(5, 25))])
