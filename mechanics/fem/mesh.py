@@ -136,12 +136,12 @@ def from_corners(nodes: Floats, corners: Ints, regions: Ints, element: str) -> M
     clockwise = ~shapely.is_ccw(shapely.linearrings(nodes[cells]))
     cells[clockwise] = cells[clockwise, ::-1]
     count = len(shape_of(element).nodes)
-    if count > cells.shape[1]:
+    if count > len(cells[0]):
         ends = np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1).reshape(-1, 2)
         _, first, middle = np.unique(edge_keys(ends), return_index=True, return_inverse=True)
         cells = np.hstack([cells, len(nodes) + middle.reshape(cells.shape)])
         nodes = np.vstack([nodes, nodes[ends[first]].mean(axis=1)])
-    if count > cells.shape[1]:
+    if count > len(cells[0]):
         cells = np.column_stack([cells, len(nodes) + np.arange(len(cells))])
         nodes = np.vstack([nodes, nodes[cells[:, :4]].mean(axis=1)])
     return Mesh(

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from mechanics.fem.mesh import CLOSE, merged
 from mechanics.quantities import Floats
 
-Outline = ArrayLike | shapely.Polygon | shapely.MultiPolygon
+Outline: TypeAlias = ArrayLike | shapely.Polygon | shapely.MultiPolygon
 """Corners in either direction, or shapely's polygons, which may have holes."""
 
 

@@ -12,7 +12,7 @@ from mechanics.fem.loads import body_forces
 from mechanics.fem.materials import Materials
 from mechanics.fem.mesh import Mesh
 from mechanics.ground.section import NO_WATER, polyline
-from mechanics.quantities import Floats
+from mechanics.quantities import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ def _overburden(mesh: Mesh, elements: Elements, materials: Materials, water: Wat
 
 @kernel
 def _column_weights(
-    corners: Floats, spans: Floats, weights: Floats, x: Floats, y: Floats, level: Floats
+    corners: Floats, spans: Ints, weights: Floats, x: Floats, y: Floats, level: Floats
 ) -> Floats:
     """Add the column up to each element's upper sides, and take away that up to its lower ones."""
     stress = np.zeros(len(x))

@@ -130,7 +130,11 @@ def _draw_stresses(details: xr.Dataset, figure: "Figure") -> None:
         values = mesh.means(f"stress_{part}")
         most = max(float(np.quantile(np.abs(values), 0.99)), 1e-6)
         low = -most if part == "xy" or values.min() < -0.05 * most else 0.0
-        style = {"array": values, "cmap": "RdBu" if low else "Blues", "clim": (low, most)}
+        style: dict[str, Any] = {
+            "array": values,
+            "cmap": "RdBu" if low else "Blues",
+            "clim": (low, most),
+        }
         extend = "both" if values.min() < low else "max"
         figure.colorbar(draw_elements(axes, mesh, **style), label="kPa", aspect=12, extend=extend)
         axes.set_title(details[f"stress_{part}"].long_name, fontsize="medium")

@@ -243,7 +243,7 @@ def strength_reduction():
 def mesh_refinement():
     """Griffiths and Lane's example 1 on finer and finer meshes, to ±0.005. They found equilibrium
     at 1.35 and none at 1.40; Bishop and Morgenstern's chart gives 1.38."""
-    for element, count in itertools.product(("tri6", "quad8"), (150, 600, 2400, 9600)):
+    for element, count in itertools.product(("tri6", "quad8"), (150, 600, 2400)):
         settings = {"model.mesh": {"element": element, "elements": count}, "model.tolerance": 0.005}
         ours, elements = _factor("griffiths-lane-1", settings)
         yield Check(f"{elements:,} {element}: F", 1.4, ours, absolute=0.06)

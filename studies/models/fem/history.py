@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -64,7 +65,7 @@ def followed(model: FemKeys, layout: Layout, soils: Mapping[str, Soil]) -> Histo
 def stage_details(model: FemKeys, history: History) -> xr.Dataset:
     """Return how each stage went."""
     results = history.results
-    columns = {
+    columns: dict[str, tuple[Any, str]] = {
         "name": (model.stage_names()[: len(results)], "stage"),
         "outcome": ([_OUTCOMES[each.outcome] for each in results], "outcome"),
         "share": (

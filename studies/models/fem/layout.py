@@ -82,7 +82,8 @@ def line_problems(model: FemKeys, mesh: Mesh) -> Iterator[str]:
 
 
 def _built(model: FemKeys) -> Layout:
-    mesh, joints = _made(model) if model.mesh.file is None else _read(model), []
+    mesh = _made(model) if model.mesh.file is None else _read(model)
+    joints: list[Joint] = []
     names = list(model.regions)
     for index, contact in enumerate(model.contacts):
         body = np.isin(mesh.regions, [names.index(name) for name in contact.body])
@@ -135,7 +136,8 @@ def _read(model: FemKeys) -> Mesh:
 
 
 def _lines(model: FemKeys) -> list[Any]:
-    lines = [each.along for stage in model.stages for each in (*stage.loads, *stage.movements)]
+    lines: list[Any] = [load.along for stage in model.stages for load in stage.loads]
+    lines += [movement.along for stage in model.stages for movement in stage.movements]
     return [line for line in lines if isinstance(line, list)]
 
 

@@ -96,7 +96,7 @@ def _installed(model: FemKeys, layout: Layout, there: set[str]) -> Flags:
     return np.concatenate([*contacts, np.array([name in there for name in model.bars], dtype=bool)])
 
 
-def _place_of(load: LoadTable, layout: Layout, present: Flags, key: str) -> np.ndarray:
+def _place_of(load: Any, layout: Layout, present: Flags, key: str) -> np.ndarray:
     """Return a load's edges, or its point and the element that holds it, or its pin."""
     mesh = layout.structure.mesh
     if load.along is None:
@@ -152,7 +152,7 @@ def _movement(table: StageTable, layout: Layout, key: str) -> Floats | None:
     for index, each in enumerate(table.movements):
         nodes = nodes_along(mesh, each.along, f"{key}.movements.{index}.along")
         shift = np.array([each.x, each.y], dtype=float)
-        if each.rotation is not None:
+        if each.rotation is not None and each.about is not None:
             # A small rotation: a finite one would strain the mesh, whose strains are small.
             across, up = (mesh.nodes[nodes] - each.about).T * np.radians(each.rotation)
             shift = np.nan_to_num(shift) + np.column_stack([-up, across])
