@@ -15,7 +15,7 @@ from mechanics.fem.elements import add_stress_forces
 from mechanics.fem.equilibrium import State
 from mechanics.fem.links import add_link_forces
 from mechanics.fem.sparse import Factors, Pattern, empty_factors, factorise, pattern_of
-from mechanics.quantities import GRAVITY, Floats, Ints
+from mechanics.quantities import GRAVITY, Flags, Floats, Ints
 
 ENERGIES = ("kinetic", "damping", "boundaries", "soil", "joints", "earthquake", "gravity")
 """The columns of `History.energy`. The last two put in what the others take."""
@@ -167,7 +167,7 @@ class _Run:
 
 
 def _equations(body: Body, mass: sparse.csr_array) -> steps.Equations:
-    boundary, free = body.boundary, 1.0 * ~body.fixed.ravel()
+    boundary, free = body.boundary, np.where(body.fixed.ravel(), 0.0, 1.0)
     return steps.Equations(
         elements=body.elements,
         properties=body.properties,
@@ -193,7 +193,7 @@ def _at_rest(body: Body, rest: State) -> steps.Instant:
     return steps.Instant(*state, np.zeros((4, still.size)), forces.reshape(len(forces), -1))
 
 
-def _factorised(pattern: Pattern, matrix: sparse.csr_array, fixed: np.ndarray) -> Factors:
+def _factorised(pattern: Pattern, matrix: sparse.csr_array, fixed: Flags) -> Factors:
     nodes = np.repeat(np.arange(len(fixed)), np.diff(pattern.starts))
     rows = 2 * nodes[:, None] + [0, 0, 1, 1]
     columns = 2 * pattern.columns.astype(np.int64)[:, None] + [0, 1, 0, 1]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from mechanics.dynamics.water import Condensed, Reservoir
@@ -70,16 +71,16 @@ class Body:
 
 
 class Readings(NamedTuple):
-    """What is kept of a response. The first axis is time or frequency."""
+    """What is kept of a response. The first axis is time, or frequency with complex values."""
 
-    displacement: Floats
+    displacement: NDArray
     """By watched node and direction, relative to the ground's motion."""
-    velocity: Floats
-    acceleration: Floats
+    velocity: NDArray
+    acceleration: NDArray
     """Absolute."""
-    traction: Floats
+    traction: NDArray
     """By link: normal, positive in tension, and tangential."""
-    pressure: Floats
+    pressure: NDArray
     """Hydrodynamic, at each of the water's points."""
 
 
@@ -88,7 +89,7 @@ def places_of(nodes: Ints) -> Ints:
     return (2 * nodes[..., None] + np.arange(2)).reshape(*nodes.shape[:-1], 2 * nodes.shape[-1])
 
 
-def summed(count: int, groups: Ints, matrices: np.ndarray) -> sparse.csr_array:
+def summed(count: int, groups: Ints, matrices: NDArray) -> sparse.csr_array:
     """Return the sum over `count` nodes of a small matrix for each row of `groups`."""
     places = places_of(groups)
     rows, columns = np.broadcast_arrays(places[:, :, None], places[:, None, :])

@@ -130,11 +130,11 @@ def _pairs(nodes: Floats, grid: Grid, body: Ints, floor: Ints, front: Ints, back
     if len(back) > 1:
         lines.append(_line(nodes, body[: len(back), -1], back[:, 0], BESIDE_WALL))
         under = _line(nodes, back[0, :2], floor[grid.heel :][:2], UNDER_SOIL)
-        lines.append(Pairs(*(part[:1] for part in under)))
+        lines.append(Pairs._make(part[:1] for part in under))
     if len(front) > 1:
         lines.append(_line(nodes, body[: len(front), 0][::-1], front[::-1, -1], BESIDE_WALL))
         under = _line(nodes, front[0, -2:], floor[: grid.toe + 1][-2:], UNDER_SOIL)
-        lines.append(Pairs(*(part[1:] for part in under)))
+        lines.append(Pairs._make(part[1:] for part in under))
     return Pairs(*(np.concatenate(parts) for parts in zip(*lines, strict=True)))
 
 

@@ -22,7 +22,7 @@ def measure():
     from tests.benchmarks.opensees_revetment import crest_displacement
 
     fill = Layer(replace(FILL, cohesion=10.0), 6.0)
-    section = toki("none", backfill=(fill,), highest_frequency=17.0)
+    section = toki("none", backfill=(fill,), highest_frequency=14.5, seaward=40.0, landward=51.0)
     record = generated_motion(1, duration=9.0)
     motion = Motion(record.acceleration * 0.3 / record.peak_acceleration, record.time_step)
     assembly = Assembly(section)
