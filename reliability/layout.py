@@ -21,6 +21,7 @@ _LONG_NAMES = {
     "beta": "reliability index",
     "beta_low": "lower end of the 95 % interval of beta",
     "beta_high": "upper end of the 95 % interval of beta",
+    "doubted": "1 if a warning says that the method does not suit the limit",
     "failures": "samples that failed",
     "unevaluated": "samples that could not be evaluated",
     "margin": "distance from failure, negative when failed",

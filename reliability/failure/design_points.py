@@ -1,5 +1,6 @@
 """The design points of a limit, from several starts."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,6 +10,7 @@ from reliability.arrays import Floats
 from reliability.failure.descent import REACH, DesignPoint, descend
 from reliability.failure.limit_state import LimitState, cautious
 from reliability.failure.systems import Planes
+from reliability.inputs.streams import standard_normals
 
 FARTHEST = 12.0
 """How far from the origin a margin without a gradient is probed."""
@@ -16,6 +18,7 @@ _RADII = (2.0, 3.5, 5.0, 8.0, FARTHEST)
 _RANDOM_DIRECTIONS, _MOST_AXES = 16, 50
 _BEYOND = 1.5
 """A design point this much further out than the nearest adds little to the probability."""
+_SCOUT_PAIRS, _MOST_FRUITLESS = 24, 2
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Survey:
     origin_fails: bool = False
     beyond: Floats | None = None
     """The nearest point evaluated that lies on the other side of the limit from the origin."""
+    unfinished: bool = False
+    """Whether the starts ran out with failures in sight that no design point explains."""
 
     def run(self) -> "Survey":
         """Search from the origin, and then from the probes that promise another region."""
@@ -59,6 +64,8 @@ class Survey:
             if self._unexplored(probes[index], tried):
                 tried.append(probes[index])
                 self._search_towards(probes[index], crossed=nearness[index] < 0)
+        if self.points and not self.origin_fails and self.state.dimension > 1:
+            self._search_hidden()
         nearest = self.points[0].distance if self.points else np.inf
         if self.beyond is not None and np.linalg.norm(self.beyond) < nearest - 0.05:
             self._search_towards(self.beyond, crossed=True)
@@ -121,12 +128,46 @@ class Survey:
         # Beyond the limit, a margin may be flat or infinite: there the nearest come first.
         return probes, np.where(margins < 0, np.linalg.norm(probes, axis=1).round(6) - 99, margins)
 
+    def _scouts(self) -> Floats:
+        """Return points with every input far out at once, and well short of the known regions.
+
+        Among many inputs, probes on a sphere miss a region that needs several of them. Of these
+        points a tenth or more lie beyond any plane out to β + 1, however many inputs there are.
+        """
+        names, beta = self.state.ledger.problem.inputs.names, self.points[0].distance
+        draws = standard_normals(self.settings.seed, names, 0, _SCOUT_PAIRS)
+        bound = min(beta + _BEYOND, FARTHEST)
+        scouts = np.clip((beta + 1) * np.vstack([draws, -draws]), -bound, bound)
+        for point in self.points:
+            excess = np.maximum(scouts @ point.direction - point.distance / 2, 0)
+            scouts -= np.outer(excess, point.direction)
+        return scouts
+
+    def _search_hidden(self) -> None:
+        """Search from failures that no design point explains, as a steep branch of a minimum."""
+        scouts = self._scouts()
+        margins = self._sided(scouts)
+        # What hides a branch is its steepness, so the deepest failures come first.
+        order = np.argsort(np.where(np.isinf(margins), 0, margins), kind="stable")
+        failures = (scouts[index] for index in order if margins[index] < 0)
+        unexplained = (scout for scout in failures if not self._explained(scout))
+        fruitless = 0
+        for scout in itertools.islice(unexplained, self.settings.starts - 1):
+            known = len(self.points)
+            self._search_towards(scout, crossed=True)
+            fruitless += len(self.points) <= known
+            if fruitless == _MOST_FRUITLESS:
+                return
+        self.unfinished = next(unexplained, None) is not None
+
+    def _explained(self, probe: Floats) -> bool:
+        """Return whether the planes of some design point put a probe across the limit."""
+        return any(each.planes.contain(probe[None])[0] != self.origin_fails for each in self.points)
+
     def _unexplored(self, probe: Floats, tried: list[Floats]) -> bool:
         known = [point.normal for point in self.points if point.converged]
-        beyond = (
-            point.planes.contain(probe[None])[0] != self.origin_fails for point in self.points
-        )
-        return not any(beyond) and all(_cosine(probe, other) < 0.8 for other in (*known, *tried))
+        apart = all(_cosine(probe, other) < 0.8 for other in (*known, *tried))
+        return apart and not self._explained(probe)
 
     def _search_towards(self, probe: Floats, crossed: bool) -> None:
         if not crossed:
@@ -176,6 +217,8 @@ class Survey:
         """Add a point, unless it repeats a better one or faces away from the origin."""
         if found is None:
             return None
+        if self.beyond is None and len(self.state.parts) == 1:
+            return None  # The margin touches zero without passing it.
         beta = found.planes.betas.max()
         if abs(beta) > 0.01 and (beta < 0) != self.origin_fails:
             return None

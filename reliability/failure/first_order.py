@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import logsumexp, ndtri
 
+from reliability.arrays import Flags, Floats
 from reliability.failure.descent import DesignPoint
 from reliability.failure.design_points import FARTHEST, SearchSettings, Survey
 from reliability.failure.influence import design_point_table, region_table
@@ -21,9 +22,15 @@ from reliability.failure.systems import (
 from reliability.problem import Problem
 from reliability.workers import Workers
 
-_CHECKS = 100
+_CHECKS, _FURTHER_CHECKS = 100, 300
+_SUSPECT, _MISFIT = 1.12, 1.3
+"""Ratios of pf: the first calls for further checks, and the second for a warning."""
 NEGLIGIBLE = 0.02
 """Of the probability."""
+_UNFINISHED = (
+    "it also fails at points that no design point explains, so pf may be higher; raise starts, or "
+    "use auto"
+)
 
 
 def form(
@@ -92,8 +99,8 @@ class Surface:
         pf is that of the likeliest region, or with `whole`, and for a system, that of them all.
         """
         if not regions or any(each.origin_fails and not each.points for each in self.surveys):
-            row = dict.fromkeys(("pf", "beta", "pf_all_regions"), math.nan) | {"converged": 0.0}
-            return self._tabled(row, [], [], [])
+            row = dict.fromkeys(("pf", "beta", "pf_all_regions"), math.nan)
+            return self._tabled(row | {"converged": 0.0, "doubted": 1.0}, [], [], [])
         points, regions, single = _likeliest_first(self.points, regions)
         weighty = points[: sum(pf >= NEGLIGIBLE * single[0] for pf in single)]
         union, unknown = union_probability(regions), self._unevaluated(weighty)
@@ -107,6 +114,8 @@ class Surface:
             "converged": float(all(point.converged for point in weighty)),
         }
         doubts = [*_doubts(weighty, unknown), *self._checked(weighty, union, unknown)]
+        doubts += [_UNFINISHED] * any(survey.unfinished for survey in self.surveys)
+        row["doubted"] = float(bool(doubts))
         if len(self.surveys) == 1 and union > (1 + NEGLIGIBLE) * single[0]:
             doubts.append(
                 f"there are at least {len(points)} design points: the likeliest alone gives pf = "
@@ -149,28 +158,37 @@ class Surface:
         """Compare the planes with the limit itself, on a few samples where it matters."""
         generator = self.state.generator(self.surveys[0].settings.seed, "check")
         centres = np.array([point.normal * (point.planes.betas.max() > 0) for point in points])
-        offsets = generator.standard_normal((_CHECKS // 2, self.state.dimension))
-        normals = centres[np.arange(_CHECKS) % len(centres)] + np.vstack([offsets, -offsets])
-        margin = self.state.margin(normals)
-        logs = -logsumexp(normals @ centres.T - (centres**2).sum(axis=1) / 2, axis=1)
-        weights = np.exp(logs - logs.max())
-        planar = np.any([point.planes.contain(normals) for point in points], axis=0)
+        first_order = union_probability([point.planes for point in points])
+        normals, margin = np.empty((0, self.state.dimension)), np.empty(0)
+        for count in (_CHECKS, _FURTHER_CHECKS):
+            offsets = generator.standard_normal((count // 2, self.state.dimension))
+            more = centres[np.arange(count) % len(centres)] + np.vstack([offsets, -offsets])
+            normals, margin = np.vstack([normals, more]), np.append(margin, self.state.margin(more))
+            planar = np.any([point.planes.contain(normals) for point in points], axis=0)
+            ratio = _ratio(normals, centres, cautious(margin) < 0, planar)
+            rough = pf if ratio is None else min(first_order * ratio, 1.0)
+            if pf / _SUSPECT <= rough <= _SUSPECT * pf:
+                break
         if (np.isnan(margin) & ~planar).any() and not unknown:
             yield (
                 "it cannot be evaluated at some points on the safe side of the design point, and "
                 "pf is higher if they fail; auto gives bounds"
             )
-        real = cautious(margin) < 0
-        if (real != planar).sum() < 4 or not planar.any():
-            return
-        first_order = union_probability([point.planes for point in points])
-        rough = min(first_order * weights[real].sum() / weights[planar].sum(), 1.0)
-        if not pf / 2 <= rough <= 2 * pf:
-            found = f"suggest a pf nearer to {rough:.1g}" if rough else "hold no failure"
+        if not pf / _MISFIT <= rough <= _MISFIT * pf:
+            found = f"suggest a pf nearer to {rough:.2g}" if rough else "hold no failure"
             yield (
-                f"the approximation fits the limit badly: {_CHECKS} samples drawn to check it "
+                f"the approximation fits the limit badly: {len(normals)} samples drawn to check it "
                 f"{found}; use auto"
             )
+
+
+def _ratio(normals: Floats, centres: Floats, real: Flags, planar: Flags) -> float | None:
+    """Return the real pf over the planes', from samples around centres; None if they agree."""
+    if (real != planar).sum() < 4 or not planar.any():
+        return None
+    logs = -logsumexp(normals @ centres.T - (centres**2).sum(axis=1) / 2, axis=1)
+    weights = np.exp(logs - logs.max())
+    return float(weights[real].sum() / weights[planar].sum())
 
 
 def _likeliest_first(

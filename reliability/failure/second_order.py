@@ -76,8 +76,10 @@ def _curved(surface: Surface, step: float) -> Finding:
         moved = _moved(planes, [each.get(name) for each in estimates])
         finding.row[f"pf_{name.lower()}"] = union_probability(moved)
     weighty = [fits[index] for index in np.flatnonzero(single >= NEGLIGIBLE * single.max())]
+    unsteady = not all(fit.steady for fit in weighty)
     finding.warnings += [_NO_FORMULA] * (not all(fit.estimates for fit in weighty))
-    finding.warnings += [_UNSTEADY] * (not all(fit.steady for fit in weighty))
+    finding.warnings += [_UNSTEADY] * unsteady
+    finding.row["doubted"] = max(finding.row["doubted"], float(unsteady))
     finding.tables["curvature"] = described(
         "axis", fits[single.argmax()].curvatures, "principal curvature"
     )

@@ -7,12 +7,14 @@ chains' adaptive conditional sampling; both at second hand.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 
 from reliability.arrays import Flags, Floats, Seeds
+from reliability.failure.design_points import SearchSettings, Survey
 from reliability.failure.estimate import Estimate, check_effort
 from reliability.failure.limit_state import (
     Finding,
@@ -22,6 +24,7 @@ from reliability.failure.limit_state import (
     described,
     fresh_seeds,
 )
+from reliability.failure.systems import intersection_probability
 from reliability.problem import Problem
 from reliability.sampling.estimates import binomial_interval
 from reliability.workers import Workers
@@ -32,6 +35,9 @@ _CHAIN = 10
 _SMALLEST = 1e-16
 _ACCEPTANCE = 0.44
 _MOST_RUNS, _LARGEST_RUN = 100, 100_000
+_MOST_INPUTS_TO_CHECK = 50
+_PLAIN_PF = 0.05
+"""Above this, the first level sees every region that matters."""
 
 
 def subset(
@@ -62,8 +68,27 @@ def subset(
             warnings.append("its margin is flat, so no level leads towards failure; use auto")
         elif not estimate.pf:
             warnings.append("that bound holds if the margin falls towards every region of failure")
-        findings[name] = Finding(estimate.row(), simulation.table(), warnings)
+        missed = list(_missed_regions(simulation, seed))
+        row = estimate.row() | {"doubted": float(bool(missed))}
+        findings[name] = Finding(row, simulation.table(), [*warnings, *missed])
     return ledger.result(findings)
+
+
+def _missed_regions(simulation: "SubsetSimulation", seed: int) -> Iterator[str]:
+    """Look for a design point that matters and that the margin did not lead the chains to."""
+    state, pf = simulation.state, simulation.estimate.pf
+    if state.seeded or state.dimension > _MOST_INPUTS_TO_CHECK or pf > _PLAIN_PF:
+        return
+    survey = Survey(state, SearchSettings(iterations=20, seed=seed)).run()
+    for point in [] if survey.origin_fails else survey.points:
+        own = intersection_probability([point.planes])
+        reached = (simulation.failing @ point.direction > 0.8 * point.distance).any()
+        if own > pf / 4 and not reached:
+            yield (
+                f"the chains missed a region of failure {point.distance:.2f} standard deviations "
+                f"out, which alone gives a pf of about {own:.1g}: pf is too low; use auto"
+            )
+            return
 
 
 @dataclass(frozen=True)

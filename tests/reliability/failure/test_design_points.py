@@ -96,6 +96,21 @@ def test_every_design_point_is_reported():
     assert second.pf == pytest.approx(0.0022228, 0.01)
 
 
+@BOTH
+@pytest.mark.parametrize(("size", "steepness"), [(6, 200), (12, 5), (30, 1e4)])
+def test_a_steep_branch_that_needs_many_inputs_is_found(method, size, steepness):
+    problem = normal_problem(
+        lambda u: np.minimum(4 - u[0], steepness * (3 - diagonal(u[1:]))), size
+    )
+    assert Answer(method, problem).pf_all_regions == pytest.approx(1 - ndtr(3) * ndtr(4), 0.01)
+
+
+def test_failures_left_unexplained_are_a_doubt():
+    problem = normal_problem(lambda u: np.minimum(4 - u[0], 200 * (3 - diagonal(u[1:]))), 12)
+    answer = Answer(form, problem, starts=1)
+    assert answer.doubted and "no design point explains" in answer.said
+
+
 def test_a_saddle_at_the_origin_is_no_obstacle():
     assert Answer(form, normal_problem(lambda u: 3 - u[0] * u[1])).beta == pytest.approx(
         6**0.5, 1e-4
@@ -108,6 +123,7 @@ def test_a_saddle_at_the_origin_is_no_obstacle():
     [
         (lambda u: 1 + u[0] ** 2, "impossible"),
         (lambda u: np.exp(u[0]), "impossible"),
+        (lambda u: np.maximum(2 - u[0], 0), "impossible"),
         (lambda u: 1 + 0 * u[0], "impossible"),
         (lambda u: -1 - u[0] ** 2, "certain"),
     ],
@@ -154,6 +170,12 @@ def test_a_bad_fit_is_said_to_be_so():
     assert (
         "fits the limit badly" in Answer(form, normal_problem(lambda u: abs(u[0] - 2) - 0.01)).said
     )
+
+
+def test_a_curved_limit_is_doubted_by_form_and_not_by_sorm():
+    problem = normal_problem(lambda u: 2.5 - u[0] + 0.2 * u[1] ** 2)  # FORM is 48 % too high.
+    assert Answer(form, problem).doubted
+    assert not Answer(sorm, problem).doubted
 
 
 def test_a_warning_at_the_design_point_is_passed_on():

@@ -231,3 +231,12 @@ def test_a_resumed_run_gives_the_same_numbers_without_the_finished_calls(
             counts.append(len(calls))
     xr.testing.assert_identical(*results)
     assert counts[0] == counts[1] - 5
+
+
+def test_subset_says_when_its_chains_miss_a_region():
+    def margin(u, steepness):
+        return np.minimum(5.5 - u[0], steepness * (4.8 - diagonal(u[1:])))
+
+    hidden = Answer(subset, normal_problem(lambda u: margin(u, 200), 5), samples=1000)
+    assert hidden.doubted and "missed a region of failure 4.80" in hidden.said
+    assert not Answer(subset, normal_problem(lambda u: margin(u, 1), 5), samples=1000).doubted
