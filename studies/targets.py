@@ -8,6 +8,7 @@ import xarray as xr
 from pydantic import Field, model_validator
 from scipy.special import ndtr, ndtri
 
+from reliability.layout import add_warnings
 from studies.schema.table import Number, Table
 
 MET, MISSED, UNDECIDED = "met", "not met", "undecided"
@@ -31,14 +32,20 @@ class RequiredReliability(Table):
 def add_targets(tree: xr.DataTree, targets: Mapping[str, RequiredReliability]) -> None:
     """Add `target_beta` and `verdict` to the limits. A target inside the interval is undecided."""
     limits = tree["limits"].to_dataset()
-    if not targets or "pf" not in limits:
+    if not targets:
+        return
+    if "pf" not in limits:
+        add_warnings(tree, ["[targets] is not judged: this analysis gives no pf"])
         return
     allowed = np.array([_allowed(targets.get(str(name))) for name in limits["limit"].values])
-    low, high = (
-        limits.get(end, limits["pf"]).fillna(limits["pf"]).values for end in ("pf_low", "pf_high")
-    )
+    pf = limits["pf"]
+    low = limits.get("pf_low", pf).fillna(pf).values
+    high = limits.get("pf_high", limits.get("pf_all_regions", pf)).fillna(pf).values
+    doubted = np.asarray((limits.get("converged", 1) == 0) | (limits.get("doubted", 0) == 1))
     verdict = np.select(
-        [np.isnan(allowed), high <= allowed, low > allowed], ["", MET, MISSED], UNDECIDED
+        [np.isnan(allowed), doubted, high <= allowed, low > allowed],
+        ["", UNDECIDED, MET, MISSED],
+        UNDECIDED,
     )
     limits["target_beta"] = ("limit", -ndtri(allowed), {"long_name": "required reliability index"})
     limits["verdict"] = ("limit", verdict, {"long_name": "whether the target is met"})

@@ -127,8 +127,8 @@ class Calibration(Search):
         """Return the study that the check evaluates. It has no use for limits or correlations."""
         document = study.document.changed(situation.set).changed(self.check_with)
         document = document.changed(situation.check_with).changed({self.key: size})
-        plain = {"analysis": {"kind": "deterministic"}, "limits": {}, "correlations": []}
-        return validate(document.changed(plain))
+        unused: dict[str, Any] = {"limits": {}, "targets": {}, "correlations": []}
+        return validate(document.changed({"analysis": {"kind": "deterministic"}, **unused}))
 
     def _situation(self, study: Study, table: SituationTable, workers: Workers) -> Situation:
         checked = functools.lru_cache(16)(functools.partial(self._checked, study, table))
