@@ -113,7 +113,7 @@ def run_plan(
 
 def has_fields(result: xr.DataTree) -> bool:
     """Return whether a result holds fields on a mesh, which a run also writes as VTU."""
-    return "element_nodes" in result["details"].data_vars
+    return "element_nodes" in first_point(result)[0]
 
 
 def load(path: Path, changes: Mapping[str, Any]) -> Plan:

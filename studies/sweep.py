@@ -17,6 +17,7 @@ from studies.errors import StudyError, suggestion
 from studies.fragility import fragility_group, is_numeric
 
 MOST_POINTS = 10_000
+_GAPS = "absent_at_some_points"
 Axes = dict[str, list[Any]]
 
 
@@ -99,7 +100,15 @@ def at_point(result: xr.DataTree, index: Sequence[int], only: Sequence[str] = ()
         if name == "fragility" or (only and name not in only):
             continue
         groups[name] = _unpadded(group.to_dataset().isel(at, drop=True, missing_dims="ignore"))
+    if "details" in groups:
+        gaps = groups["details"].filter_by_attrs(**{_GAPS: 1}).data_vars
+        absent = [name for name, variable in gaps.items() if not _filled(variable).any()]
+        groups["details"] = groups["details"].drop_vars(absent)
     return xr.DataTree.from_dict(groups)
+
+
+def _filled(variable: xr.DataArray) -> xr.DataArray:
+    return variable != "" if variable.dtype.kind in "UO" else variable.notnull()
 
 
 def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
@@ -157,7 +166,8 @@ def _stacked_group(datasets: list[xr.Dataset], axes: Axes) -> xr.Dataset:
         block = _padded(parts, sizes).reshape([*map(len, axes.values()), *sizes])
         # An input that is random and swept too (over distributions) would clash with its dimension.
         stored = f"{name} (sampled)" if name in axes else name
-        variables[stored] = xr.Variable((*axes, *sample.dims), block, sample.attrs)
+        gaps = {_GAPS: 1} if any(part is None for part in parts) else {}
+        variables[stored] = xr.Variable((*axes, *sample.dims), block, sample.attrs | gaps)
     return xr.Dataset(variables, coords, attrs=datasets[0].attrs)
 
 
@@ -195,7 +205,7 @@ def _unpadded(data: xr.Dataset) -> xr.Dataset:
         used = np.zeros(data.sizes[dim], dtype=bool)
         for variable in data.data_vars.values():
             if dim in variable.dims:
-                filled = variable != "" if variable.dtype.kind in "UO" else variable.notnull()
-                used |= filled.any([other for other in variable.dims if other != dim]).values
+                others = [other for other in variable.dims if other != dim]
+                used |= _filled(variable).any(others).values
         data = data.isel({dim: slice(0, int(np.flatnonzero(used).max(initial=-1)) + 1)})
     return data

@@ -49,8 +49,8 @@ class Batch:
 class Model(Table):
     """The `[model]` table and its adapter to `mechanics`.
 
-    `outputs`, `has_chance`, `takes_fields` and `batch_size` must not read quantities. The other
-    methods are called on a copy whose quantities are arrays over the batch.
+    A method that takes a `Batch` is called on a copy whose quantities are arrays over that batch.
+    The others must not read quantities.
     """
 
     kind: str
@@ -85,6 +85,10 @@ class Model(Table):
 
     def has_chance(self) -> bool:
         """Return whether a sample needs a seed even when no distribution is drawn inside it."""
+        return False
+
+    def moves_in_steps(self) -> bool:
+        """Return whether an output is a bracket's midpoint, and so has no gradient."""
         return False
 
     def takes_fields(self) -> bool:

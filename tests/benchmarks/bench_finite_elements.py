@@ -5,8 +5,12 @@ import io
 import tracemalloc
 
 import numpy as np
+from scipy.linalg import cho_solve_banded, cholesky_banded
+from scipy.sparse import triu
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
 
-from mechanics.fem import Construction, Structure, materials_of, polygon_mesh
+from mechanics.fem import Construction, Structure, materials_of, polygon_mesh, sparse
 from mechanics.fem.reduction import reduce_strength
 from mechanics.ground import Soil
 from tests.benchmarks.timing import Ratio, best_time
@@ -56,6 +60,43 @@ def peak_megabytes(size):
     return peak / 1e6
 
 
+def solvers(size):
+    """One factorisation and fifty solves, as a trial of strength reduction needs, in three ways."""
+    mesh = polygon_mesh([OUTLINE], size)
+    structure = Structure(mesh, mesh.held_at_base_and_sides())
+    ground = Construction(structure, materials_of(mesh, [SOIL]))
+    properties = ground.materials.table(1.0, ground.modulus)
+    matrix = structure.stiffness(structure.elements, properties, ground.links)
+    free = ~structure.fixed.ravel()
+    whole = sparse.as_scipy(structure.pattern, matrix)[free][:, free]
+    order = reverse_cuthill_mckee(whole, symmetric_mode=True)
+    upper = triu(whole[order][:, order]).tocoo()
+    band = np.zeros(((upper.col - upper.row).max() + 1, len(order)))
+    band[len(band) - 1 + upper.row - upper.col, upper.col] = upper.data
+    forces, moved = np.ones_like(mesh.nodes), np.zeros_like(mesh.nodes)
+    loads = forces.ravel()[free]
+
+    def blocks():
+        factors = structure.factorised(matrix, structure.fixed)
+        for _ in range(50):
+            sparse.solve(factors, forces, moved)
+        return moved.ravel()[free].sum()
+
+    def superlu():
+        factors = splu(whole.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        return [factors.solve(loads) for _ in range(50)][-1].sum()
+
+    def banded():
+        factors = cholesky_banded(band), False
+        return [cho_solve_banded(factors, loads, check_finite=False) for _ in range(50)][-1].sum()
+
+    (ours, answer), *others = (best_time(way) for way in (blocks, superlu, banded))
+    assert np.allclose([theirs for _, theirs in others], answer)
+    for name, (seconds, _) in zip(("SuperLU", "LAPACK's banded Cholesky"), others, strict=True):
+        job = f"sparse solver, {len(mesh.cells):,} elements"
+        yield Ratio(job, f"{1e3 * ours:.3g} ms", f"{name}, {1e3 * seconds:.3g} ms", seconds / ours)
+
+
 def measure():
     ours(SIZE)
     seconds, (mesh, factor) = best_time(lambda: ours(SIZE))
@@ -76,3 +117,5 @@ def measure():
         f"revet {seconds:.3f} s, {peak_megabytes(SIZE):.1f} MB",
         longer / seconds,
     )
+    yield from solvers(SIZE)
+    yield from solvers(fine)

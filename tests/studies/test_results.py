@@ -116,3 +116,15 @@ def test_a_target_is_judged_with_the_sampling_error(run, revet, write, target, v
 
 def test_a_target_must_name_a_limit(run, write):
     assert "targets.h: unknown limit" in run(write(STUDY), "targets.h.beta=3").err
+
+
+def test_a_sweep_over_methods_with_different_details_has_a_report(revet, example):
+    methods = 'sweep.model.method=["bishop", "strength-reduction"]'
+    outcome = revet("run", example("slope"), "--set", methods)
+    assert (outcome.status, "Report:" in outcome.out, "Fields:" in outcome.out) == (0, True, False)
+
+
+def test_form_is_refused_on_a_factor_that_moves_in_steps(run, example):
+    random = 'model.soils.silt.cohesion={dist="normal", mean=10, cov=0.1}'
+    settings = "model.method=strength-reduction", "analysis.kind=form", "limits.f=safety_factor<1"
+    assert "moves in steps" in run(example("slope"), random, *settings).err

@@ -90,6 +90,9 @@ class FemModel(FemKeys):
             details = details.assign(reduction.reduction_details(history.reduction))
         return details
 
+    def moves_in_steps(self) -> bool:
+        return bool(self.strength_reduction)
+
     def takes_fields(self) -> bool:
         return True
 

@@ -113,6 +113,9 @@ class StrengthReduction(SlopeKeys):
         fields = construction_details(ground, meshed(self, self.mesh, 0).soils)
         return self.outline(batch).assign(fields).assign(reduction.reduction_details(found))
 
+    def moves_in_steps(self) -> bool:
+        return True
+
     def takes_fields(self) -> bool:
         return True
 
