@@ -1,7 +1,7 @@
 """A nonlinear run of about 1,000 elements and 2,000 steps, beside OpenSeesPy.
 
 Both have one mesh, find the state under gravity, and take the same steps.
-The fill has 10 kPa of cohesion: with 2, hundreds of the peer's steps fail, which would flatter us.
+The fill has 20 kPa of cohesion: with less, hundreds of the peer's steps fail, which flatters us.
 """
 
 from dataclasses import replace
@@ -21,7 +21,7 @@ TIME_STEP = 0.005
 def measure():
     from tests.benchmarks.opensees_revetment import crest_displacement
 
-    fill = Layer(replace(FILL, cohesion=10.0), 6.0)
+    fill = Layer(replace(FILL, cohesion=20.0), 6.0)
     section = toki("none", backfill=(fill,), highest_frequency=14.5, seaward=40.0, landward=51.0)
     record = generated_motion(1, duration=9.0)
     motion = Motion(record.acceleration * 0.3 / record.peak_acceleration, record.time_step)
