@@ -41,7 +41,7 @@ class WaveCycle:
     crest: CaissonForce
     count: int = 1
     trough: CaissonForce | None = None
-    steps: int = 8
+    steps: int = 16
     """In each rise and each fall."""
 
 

@@ -88,7 +88,7 @@ def history_blocks(details: xr.Dataset) -> list[Block]:
     if "outcome" not in details:
         return [*field_plots(details)]
     outcome, blocks = str(details["outcome"].item()), list[Block]()
-    if "curve_waves" in details:
+    if "curve_waves" in details and details["curve_waves"].notnull().any():
         stays = details["settlement_after"].dropna("waves_passed").values
         own = number(stays[-1]) if outcome == "equilibrium" else outcome
         rows = [

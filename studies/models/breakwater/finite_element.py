@@ -61,7 +61,7 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
     """Whether a trough's suction follows each crest."""
     updated_geometry: Switch = False
     """Whether the mesh moves with the soil after each step of the waves."""
-    steps: Annotated[Count, Field(ge=1, le=1000)] = 8
+    steps: Annotated[Count, Field(ge=1, le=1000)] = 16
     """In each rise and each fall of the load."""
 
     @field_validator("waves", mode="before")

@@ -42,6 +42,7 @@ _RELIEVED = (
     "the wall cannot hold the pressure at rest: it moves until the fill has shed enough, and the "
     "initial thrust is less than K0 gives"
 )
+_DROWNED = "the sea is above the top of the wall's front, and its weight on the top is left out"
 _FAR = "the wall moves by more than 2 % of its height, beyond small displacements"
 
 
@@ -74,7 +75,8 @@ class StagedWall(bodies.BodyModel, WallSection):
             for name in pressures.BY_STAGE
             if stage in self._stages() and (stage, name) != ("initial", "displacement")
         }
-        last = pressures.FIGURES | (pressures.OF_THE_BASE if self.wall.front else {})
+        free = self.wall.front is not None and self._last() != "moved"
+        last = pressures.FIGURES | (pressures.OF_THE_BASE if free else {})
         return last | by_stage | {"collapsed": bodies.COLLAPSED}
 
     def problems(self, batch: Batch) -> Iterator[str]:
@@ -225,6 +227,7 @@ class StagedWall(bodies.BodyModel, WallSection):
         outputs, warnings = bodies.judged(outcome, _WHEN[failed or "initial"], values, ())
         moved = [abs(each["displacement"]) / -wall.section.foot for each in found.values()]
         cautions = {_RELIEVED: states["initial"].relieved}
+        cautions[_DROWNED] = wall.sea_level > (wall.section.front or [(0, math.inf)])[0][1]
         cautions[_FAR] = any(0.02 < each < math.inf for each in moved)
         return outputs, [*warnings, *(text for text, applies in cautions.items() if applies)]
 
