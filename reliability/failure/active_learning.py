@@ -1,14 +1,15 @@
 """The probability of failure of a costly model, from a surrogate that chooses its own samples."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from reliability.arrays import Floats
+from reliability.failure.design_points import far_points
 from reliability.failure.estimate import Estimate, check_effort, running_table
 from reliability.failure.exploration import WIDENINGS
 from reliability.failure.gaussian_process import GaussianProcess, likeliest_lengths
@@ -24,6 +25,8 @@ _POOL, _CANDIDATES, _FINAL_POOLS = 6000, 300, 25
 _RADIUS = 5.5
 """Of the ball that the first calls fill, in standard deviations."""
 _CALM_ROUNDS, _NOTHING = 3, 1e-12
+_CHECKS = 24
+"""Calls spent at the end on looking for a region of which the surrogate has had no hint."""
 
 
 def surrogate(
@@ -54,12 +57,18 @@ def surrogate(
         for name in problem.limits
     }
     learning = list(learners)
-    while learning and len(points) < calls:
+    while learning and (left := calls - ledger.evaluations) > 0:
         name = learning.pop(0)
-        wanted = learners[name].next_points(points, known.margins[name])[: calls - len(points)]
-        if len(wanted):
-            points = np.vstack([points, wanted])
-            known = Evaluation.joined([known, ledger.evaluate(problem, wanted)])
+        learner, margins = learners[name], known.margins[name]
+        wanted = learner.next_points(points, margins)
+        if checking := not len(wanted):
+            wanted = learner.checks(points, margins, problem.inputs.names, seed)
+        if not len(wanted := wanted[:left]):
+            continue
+        batch = ledger.evaluate(problem, wanted)
+        if not checking or (batch.margins[name] < 0).any():
+            points, known = np.vstack([points, wanted]), Evaluation.joined([known, batch])
+            learner.calm *= not checking
             learning.append(name)
     findings = {name: each.finding(points, known.margins[name]) for name, each in learners.items()}
     return ledger.result(findings)
@@ -90,6 +99,7 @@ class _Learner:
     fitted_on: int = 0
     calm: int = 0
     """Rounds in a row in which the bounds were close."""
+    checked: bool = False
     history: list[tuple[int, float, float, float]] = field(default_factory=list)
 
     def next_points(self, points: Floats, margins: Floats) -> Floats:
@@ -110,6 +120,15 @@ class _Learner:
             return points[:0]
         candidates = pool[self.generator.choice(_POOL, _CANDIDATES, p=doubt / doubt.sum())]
         return candidates[_most_telling(process.covariance(candidates))]
+
+    def checks(self, points: Floats, margins: Floats, names: Sequence[str], seed: int) -> Floats:
+        """Return, once, far points that the surrogate holds safe. In a plane the first suffice."""
+        if self.checked or len(names) < 3 or not self.history:
+            return points[:0]
+        self.checked = True
+        far = far_points(names, float(np.clip(-ndtri(self.history[-1][1]), 1, _RADIUS)), seed)
+        mean, sd = self._fit(points, margins).predict(far)
+        return far[mean > 1.96 * sd][:_CHECKS]
 
     def finding(self, points: Floats, margins: Floats) -> Finding:
         """Return pf of the final surrogate, by importance sampling."""

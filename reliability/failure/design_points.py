@@ -129,15 +129,9 @@ class Survey:
         return probes, np.where(margins < 0, np.linalg.norm(probes, axis=1).round(6) - 99, margins)
 
     def _scouts(self) -> Floats:
-        """Return points with every input far out at once, and well short of the known regions.
-
-        Among many inputs, probes on a sphere miss a region that needs several of them. Of these
-        points a tenth or more lie beyond any plane out to β + 1, however many inputs there are.
-        """
-        names, beta = self.state.ledger.problem.inputs.names, self.points[0].distance
-        draws = standard_normals(self.settings.seed, names, 0, _SCOUT_PAIRS)
-        bound = min(beta + _BEYOND, FARTHEST)
-        scouts = np.clip((beta + 1) * np.vstack([draws, -draws]), -bound, bound)
+        """Return `far_points` that stop well short of the known regions."""
+        names = self.state.ledger.problem.inputs.names
+        scouts = far_points(names, self.points[0].distance, self.settings.seed)
         for point in self.points:
             excess = np.maximum(scouts @ point.direction - point.distance / 2, 0)
             scouts -= np.outer(excess, point.direction)
@@ -235,6 +229,16 @@ class Survey:
             if all(_cosine(point.normal, kept.normal) < apart for kept in self.points):
                 self.points.append(point)
         return found
+
+
+def far_points(names: Sequence[str], beta: float, seed: int) -> Floats:
+    """Return points with every input far out at once.
+
+    Among many inputs, probes on a sphere miss a region that needs several of them. Of these points
+    about a tenth or more lie beyond any plane out to β + 1, however many inputs there are.
+    """
+    draws, bound = standard_normals(seed, names, 0, _SCOUT_PAIRS), min(beta + _BEYOND, FARTHEST)
+    return np.clip((beta + 1) * np.vstack([draws, -draws]), -bound, bound)
 
 
 def _cosine(first: Floats, second: Floats) -> float:

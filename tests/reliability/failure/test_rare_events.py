@@ -240,3 +240,9 @@ def test_subset_says_when_its_chains_miss_a_region():
     hidden = Answer(subset, normal_problem(lambda u: margin(u, 200), 5), samples=1000)
     assert hidden.doubted and "missed a region of failure 4.80" in hidden.said
     assert not Answer(subset, normal_problem(lambda u: margin(u, 1), 5), samples=1000).doubted
+
+
+def test_a_surrogate_is_not_sure_of_a_pf_that_leaves_out_a_steep_branch():
+    problem = normal_problem(lambda u: np.minimum(4 - u[0], 200 * (3.5 - diagonal(u[1:]))), 6)
+    answer = Answer(surrogate, problem, calls=64, seed=1)
+    assert answer.pf_high > ndtr(-3.5)
