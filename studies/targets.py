@@ -34,8 +34,8 @@ def add_targets(tree: xr.DataTree, targets: Mapping[str, RequiredReliability]) -
     limits = tree["limits"].to_dataset()
     if not targets:
         return
-    if "pf" not in limits:
-        add_warnings(tree, ["[targets] is not judged: this analysis gives no pf"])
+    if reason := _unjudged(tree):
+        add_warnings(tree, [f"[targets] is not judged: {reason}"])
         return
     allowed = np.array([_allowed(targets.get(str(name))) for name in limits["limit"].values])
     pf = limits["pf"]
@@ -50,6 +50,15 @@ def add_targets(tree: xr.DataTree, targets: Mapping[str, RequiredReliability]) -
     limits["target_beta"] = ("limit", -ndtri(allowed), {"long_name": "required reliability index"})
     limits["verdict"] = ("limit", verdict, {"long_name": "whether the target is met"})
     tree["limits"] = xr.DataTree(limits)
+
+
+def _unjudged(tree: xr.DataTree) -> str:
+    """Return why a result can give no verdict, if it cannot."""
+    if "pf" not in tree["limits"].data_vars:
+        return "this analysis gives no pf"
+    if (count := tree["analysis"].sizes.get("situation", 1)) > 1:
+        return f"pf is given for only the first of {count} situations; see β for each"
+    return ""
 
 
 def _allowed(target: RequiredReliability | None) -> float:

@@ -51,5 +51,9 @@ def test_a_study_with_targets_can_be_calibrated(run, write):
     check = "g >= F"
     factors.F = { between = [2, 5] }
     """
-    limit = run(write(STUDY.replace('kind = "form"\n', calibration))).json["limits"]["f"]
-    assert limit["beta"] == pytest.approx(3.5, abs=0.01)
+    study = write(STUDY.replace('kind = "form"\n', calibration))
+    limit = run(study).json["limits"]["f"]
+    assert limit["beta"] == pytest.approx(3.5, abs=0.01) and limit["verdict"] == "met"
+    family = run(study, 'analysis.situations=[{}, {set = {"variables.a.sd" = 1.5}}]').json
+    assert "verdict" not in family["limits"]["f"]
+    assert "first of 2 situations" in str(family["warnings"])
