@@ -78,8 +78,8 @@ def caveats(tally: Tally) -> Iterator[str]:
             )
         elif not row["failures"]:
             yield (
-                f"no failure of limit {limit} in {tally.samples:,} samples: pf is not zero, but "
-                f"below {row['pf_high']:.2g} (the upper end of its 95 % interval)"
+                f"no failure of limit {limit} in {tally.samples:,} samples: pf need not be zero, "
+                f"but is below {row['pf_high']:.2g} (the upper end of its 95 % interval)"
             )
 
 

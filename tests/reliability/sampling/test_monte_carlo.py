@@ -80,7 +80,7 @@ def test_more_samples_and_unused_inputs_leave_the_first_samples():
 def test_no_failure_gives_an_upper_bound():
     result = run(problem(lambda v: {"g": 20 - v["x"]}), 1000)
     assert figures(result, "limits")["pf_high"] == pytest.approx(1 - 0.025 ** (1 / 1000))
-    assert "pf is not zero, but below 0.0037" in said(result)
+    assert "pf need not be zero, but is below 0.0037" in said(result)
 
 
 def test_certain_failure_gives_a_lower_bound():
