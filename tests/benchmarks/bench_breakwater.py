@@ -12,7 +12,8 @@ STUDY = FOLDER / "breakwater-life.toml"
 MILLION = f"""
 import resource, sys, tempfile, studies
 studies.run({str(STUDY)!r}, set={{"analysis.samples": 10**6}}, out=tempfile.mkdtemp())
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(peak / (1e6 if sys.platform == "darwin" else 1e3))
 """
 
 
