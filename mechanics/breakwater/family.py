@@ -30,7 +30,8 @@ from mechanics.breakwater.search import (
     search_again,
 )
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.kernel import inline, inner, kernel
+from mechanics.compiled.kernel import kernel
+from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc
 from mechanics.waves.pulse import fill_history
@@ -70,7 +71,7 @@ def empty_family(depths: Floats, resolution: int) -> Family:
     return Family(np.zeros(nodes), states, np.zeros((6 * nodes + 1, rotor_size(depths))))
 
 
-@inline
+@small_part
 def top_level(weather: Weather, peak: Peak) -> float:
     """Return 1, or the level just short of overturning if the peak is beyond that."""
     if load_at_level(weather, peak, 1.0).strip > 0:
@@ -82,7 +83,7 @@ def top_level(weather: Weather, peak: Peak) -> float:
     return max(min(level, (1 - _NARROWEST) * weather.weight / peak.uplift), 0.0)
 
 
-@inner
+@part
 def trace_nodes(
     ground: Foundation, weather: Weather, peak: Peak, target: float, family: Family, effort: Effort
 ) -> int:
@@ -102,7 +103,7 @@ def trace_nodes(
     return node + 1
 
 
-@inner
+@part
 def _search_node(ground: Foundation, load: Load, family: Family, node: int, effort: Effort) -> None:
     state = family.states[node]
     _copy_state(family.states[node - 1], state)
@@ -111,7 +112,7 @@ def _search_node(ground: Foundation, load: Load, family: Family, node: int, effo
     search_again(ground, load, state, effort, np.inf)
 
 
-@inline
+@small_part
 def _jumps(here: Floats, there: Floats) -> bool:
     """Return whether another patch takes over, with a circle that is not on the edge of both."""
     upper, lower = lowest_patch(here), lowest_patch(there)
@@ -119,7 +120,7 @@ def _jumps(here: Floats, there: Floats) -> bool:
     return min(before, there[upper, FACTOR] - there[lower, FACTOR]) > 1e-4 * here[upper, FACTOR]
 
 
-@inline
+@small_part
 def _copy_state(source: Floats, state: Floats) -> None:
     """Start one search where another ended."""
     for patch in range(len(state)):
@@ -127,13 +128,13 @@ def _copy_state(source: Floats, state: Floats) -> None:
             state[patch, column] = source[patch, column]
 
 
-@inline
+@small_part
 def node_factor(family: Family, node: int) -> float:
     """Return the critical F at a node."""
     return family.states[node, lowest_patch(family.states[node]), FACTOR]
 
 
-@inline
+@small_part
 def _level_step(weather: Weather, peak: Peak, level: float, effort: Effort) -> float:
     """Return the fall in level that widens the strip by a twentieth of the base, or by less."""
     load, width = load_at_level(weather, peak, level), weather.face.width
@@ -142,7 +143,7 @@ def _level_step(weather: Weather, peak: Peak, level: float, effort: Effort) -> f
     return min(widening / rate, 0.15) / effort.resolution
 
 
-@inner
+@part
 def fill_rotors(
     ground: Foundation, body: Body, weather: Weather, peak: Peak, family: Family, nodes: int
 ) -> Traced:
@@ -164,7 +165,7 @@ def fill_rotors(
     return Traced(nodes, count, level, limit)
 
 
-@inline
+@small_part
 def _yielding_part(
     family: Family, node: int, patch: int, first: float, last: float, target: float
 ) -> tuple[float, float]:
@@ -179,7 +180,7 @@ def _yielding_part(
     return first, min(last, crossing) if lower >= target else last
 
 
-@inline
+@small_part
 def _change_of_patch(family: Family, node: int, following: int) -> tuple[int, int, float]:
     """Return the critical patches at two nodes, and how far between them one takes over."""
     here, there = family.states[node], family.states[following]
@@ -189,7 +190,7 @@ def _change_of_patch(family: Family, node: int, following: int) -> tuple[int, in
     return upper, lower, before / (before + after) if before + after > 0 else np.inf
 
 
-@inner
+@part
 def _arc_between(
     ground: Foundation, strip: float, family: Family, node: int, share: float, patch: int
 ) -> Arc:
@@ -203,7 +204,7 @@ def _arc_between(
     return patch_arc(ground.cells.edges, ground.depths, strip, patch, along, down)
 
 
-@inner
+@part
 def peak_rotor(
     ground: Foundation,
     body: Body,
@@ -223,7 +224,7 @@ def peak_rotor(
     make_rotor(ground, body, arc, level, family.rotors[0])
 
 
-@inner
+@part
 def wave_settlement(
     body: Body,
     weather: Weather,

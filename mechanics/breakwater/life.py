@@ -28,7 +28,7 @@ from mechanics.breakwater.search import (
 )
 from mechanics.breakwater.sliding import sliding, sliding_onset
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.waves.goda import exposure, face_at
 from mechanics.waves.rayleigh import next_lower, rayleigh_height
@@ -72,7 +72,7 @@ class Storm(NamedTuple):
     breaking_height: float
 
 
-@inner
+@pasted
 def live(sample: Sample, ground: Foundation, scratch: Scratch, answer: Floats) -> None:
     """Fill one sample's answer, which starts as zeros."""
     answer[BEARING] = answer[SLIDING_FACTOR] = answer[OVERTURNING] = answer[STRIP] = np.inf
@@ -94,7 +94,7 @@ def live(sample: Sample, ground: Foundation, scratch: Scratch, answer: Floats) -
     answer[SETTLEMENT] = answer[LIMIT] if spent else min(answer[SETTLEMENT], answer[LIMIT])
 
 
-@inner
+@part
 def storm_at(sample: Sample, number: int) -> Storm:
     """Return one of a sample's sea states."""
     sea, wall = sample.seas[number], sample.wall
@@ -108,7 +108,7 @@ def storm_at(sample: Sample, number: int) -> Storm:
     return Storm(number, weather, breaking_height(sea[PERIOD], seaward, face.seabed_slope))
 
 
-@inner
+@part
 def next_waves(sample: Sample, storm: Storm, rank: int, level: float) -> tuple[float, int, float]:
     """Return the height of wave `rank`, how many it stands for, and the `level` for the next."""
     sea = sample.seas[storm.number]
@@ -118,7 +118,7 @@ def next_waves(sample: Sample, storm: Storm, rank: int, level: float) -> tuple[f
     return min(rayleigh_height(level, sea[SIGNIFICANT]), storm.breaking_height), 1, level
 
 
-@inner
+@part
 def _survey(sample: Sample, storm: Storm, scratch: Scratch, answer: Floats) -> Weather:
     """Take all that needs no circle from a storm: its highest wave's factors, and the sliding."""
     weather, body = storm.weather, sample.body
@@ -138,7 +138,7 @@ def _survey(sample: Sample, storm: Storm, scratch: Scratch, answer: Floats) -> W
     return weather
 
 
-@inner
+@part
 def _storm_sliding(sample: Sample, storm: Storm, history: Floats) -> float:
     slid = each = level = 0.0
     rank, last = 0, math.nan
@@ -153,7 +153,7 @@ def _storm_sliding(sample: Sample, storm: Storm, history: Floats) -> float:
     return slid
 
 
-@inner
+@pasted
 def _load_mound(
     sample: Sample, ground: Foundation, scratch: Scratch, answer: Floats, safety: float
 ) -> None:
@@ -172,7 +172,7 @@ def _load_mound(
                 _settle(sample, storm, ground, scratch, traced, answer)
 
 
-@inline
+@small_part
 def _take_narrowest(strips: Floats) -> int:
     narrowest = 0
     for storm in range(1, len(strips)):
@@ -182,7 +182,7 @@ def _take_narrowest(strips: Floats) -> int:
     return narrowest
 
 
-@inner
+@part
 def _search_peak(
     sample: Sample,
     storm: Storm,
@@ -214,7 +214,7 @@ def _search_peak(
     return state[patch, FACTOR]
 
 
-@inner
+@part
 def _trace(
     sample: Sample, storm: Storm, peak: Peak, ground: Foundation, family: Family, answer: Floats
 ) -> Traced:
@@ -230,7 +230,7 @@ def _trace(
     return traced
 
 
-@inner
+@part
 def _settle(
     sample: Sample,
     storm: Storm,
@@ -261,7 +261,7 @@ def _settle(
         rank, last = rank + count, height
 
 
-@inner
+@part
 def _still_water(
     sample: Sample, storm: Storm, ground: Foundation, family: Family, answer: Floats
 ) -> None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.waves.goda import Exposure, Face, crest
 from mechanics.waves.pulse import Pulse, loads_at, pulse
 
@@ -41,7 +41,7 @@ class Load(NamedTuple):
     """2b′, at most the caisson's width. Not positive when the resultant has left the base."""
 
 
-@inline
+@small_part
 def buoyant(body: Body, base_depth: float) -> tuple[float, float]:
     """Return the caisson's weight in water, and its moment about the heel."""
     buoyancy = body.water_weight * body.width * min(base_depth, body.height)
@@ -49,7 +49,7 @@ def buoyant(body: Body, base_depth: float) -> tuple[float, float]:
     return body.weight - buoyancy, moment
 
 
-@inner
+@part
 def wave_pulse(weather: Weather, height: float) -> Pulse:
     """Return a wave's loads in time."""
     pressures = crest(weather.face, weather.exposure, height)
@@ -57,7 +57,7 @@ def wave_pulse(weather: Weather, height: float) -> Pulse:
     return pulse(pressures, relative, weather.period, weather.impulsive_factor, weather.slow_factor)
 
 
-@inner
+@part
 def wave_peak(weather: Weather, height: float) -> Peak:
     """Return a wave's peak. It is the triangle's, unless the sine is scaled up more."""
     if not height > 0:
@@ -72,13 +72,13 @@ def wave_peak(weather: Weather, height: float) -> Peak:
     return early if tipping(weather, early) >= tipping(weather, late) else late
 
 
-@inline
+@small_part
 def tipping(weather: Weather, peak: Peak) -> float:
     """Return the moment of the force and the uplift about the heel."""
     return peak.force * peak.arm + peak.uplift * weather.face.width * (2 / 3)
 
 
-@inline
+@small_part
 def base_load(weather: Weather, force: float, uplift: float, arm: float) -> Load:
     """Return the load on the mound under a force and an uplift."""
     vertical = weather.weight - uplift
@@ -87,7 +87,7 @@ def base_load(weather: Weather, force: float, uplift: float, arm: float) -> Load
     return Load(vertical, force, strip)
 
 
-@inline
+@small_part
 def load_at_level(weather: Weather, peak: Peak, level: float) -> Load:
     """Return the load on the mound at a share of a wave's peak."""
     return base_load(weather, level * peak.force, level * peak.uplift, peak.arm)

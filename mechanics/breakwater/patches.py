@@ -13,7 +13,7 @@ import numpy as np
 
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.bishop import bishop_factor, weight_drive
 from mechanics.slip.slices import Arc, add_strip, cut_arc
@@ -24,13 +24,13 @@ _CLEAR = 1e-9
 """Keeps an arc on its own side of a kink, whatever the rounding."""
 
 
-@inline
+@small_part
 def patch_count(depths: Floats) -> int:
     """Return the number of patches. On the seabed no arc stays above it, which saves one."""
     return 3 * (2 * len(depths) + 1) - 1
 
 
-@inline
+@small_part
 def stretch_and_band(depths: Floats, patch: int) -> tuple[int, int]:
     """Return which stretch of ground and which band of shapes a patch is."""
     bands = 2 * len(depths) + 1
@@ -39,7 +39,7 @@ def stretch_and_band(depths: Floats, patch: int) -> tuple[int, int]:
     return SEABED, patch - 2 * bands + 1
 
 
-@inner
+@part
 def patch_arc(
     edges: Floats, depths: Floats, strip: float, patch: int, along: float, down: float
 ) -> Arc:
@@ -61,7 +61,7 @@ def patch_arc(
     return Arc(*centre, (1 + shape * shape) * scale, start, end)
 
 
-@inline
+@small_part
 def _exit(
     edges: Floats, mound: float, strip: float, stretch: int, along: float
 ) -> tuple[float, float]:
@@ -75,7 +75,7 @@ def _exit(
     return left + share * (right - left), drop
 
 
-@inline
+@small_part
 def _band(
     depths: Floats, band: int, strip: float, run: float, drop: float, chord: float
 ) -> tuple[float, float]:
@@ -98,14 +98,14 @@ def _band(
     return low, min(touching, crossing)
 
 
-@inline
+@small_part
 def _touching(run: float, drop: float, chord: float, depth: float) -> float:
     """Return the shape of the arc whose lowest point is at `depth` below its start."""
     above = max(depth - drop, 0.0)
     return (run * depth + math.sqrt(depth * above) * chord) / max(run * run - above * drop, 1e-300)
 
 
-@inline
+@small_part
 def _through(run: float, drop: float, x: float, depth: float) -> float:
     """Return the shape of the arc through a third point, given from its start."""
     far, near = run * run + drop * drop, x * x + depth * depth
@@ -113,7 +113,7 @@ def _through(run: float, drop: float, x: float, depth: float) -> float:
     return across / (math.sqrt(across * across + up * up) + up) if up > 0 else 2.0
 
 
-@inner
+@part
 def arc_factor(ground: Foundation, arc: Arc, load: Load, guess: float) -> float:
     """Return Bishop's factor of a circle that starts at the strip's seaward end."""
     count = cut_arc(ground.cells, arc, 0, ground.slices)

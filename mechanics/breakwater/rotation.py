@@ -7,8 +7,9 @@ import numpy as np
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load, Weather, base_load
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.kernel import inline
 from mechanics.compiled.lanes import LANES, total
+from mechanics.compiled.parts import part, small_part
 from mechanics.newmark.integrator import advance
 from mechanics.quantities import GRAVITY, Floats
 from mechanics.slip.bishop import least_factor, resistance, weight_drive
@@ -35,13 +36,13 @@ CENTRE_X, CENTRE_Y, RADIUS, START, LEVEL, SOIL, STRIP, INERTIA, LIMIT, PIECE_COU
 )
 
 
-@inline
+@small_part
 def rotor_size(depths: Floats) -> int:
     """Return the length of a rotor."""
     return PIECES + 3 * (2 * len(depths) + 1)
 
 
-@inner
+@part
 def make_rotor(ground: Foundation, body: Body, arc: Arc, level: float, rotor: Floats) -> None:
     """Fill a rotor, with the soil's strength mobilised at F*."""
     table, target = ground.slices, body.target_factor
@@ -61,7 +62,7 @@ def make_rotor(ground: Foundation, body: Body, arc: Arc, level: float, rotor: Fl
     rotor[LIMIT] = ground.depths[0] if body.old_rule else max(under_heel, 0.0)
 
 
-@inline
+@small_part
 def _store_pieces(table: Floats, count: int, heel: float, rotor: Floats) -> None:
     """Each panel under the caisson is one piece, whose ends follow from its outer slices."""
     pieces = 0
@@ -77,7 +78,7 @@ def _store_pieces(table: Floats, count: int, heel: float, rotor: Floats) -> None
     rotor[PIECE_COUNT] = pieces
 
 
-@inline
+@small_part
 def _strip_moment(rotor: Floats, begins: float, target: float) -> float:
     """Return the excess moment of a unit pressure from where tan(α/2) `begins` to the heel."""
     moment = 0.0
@@ -89,7 +90,7 @@ def _strip_moment(rotor: Floats, begins: float, target: float) -> float:
     return rotor[RADIUS] * moment
 
 
-@inline
+@small_part
 def excess_moment(rotor: Floats, body: Body, load: Load) -> float:
     """Return the driving less the resisting moment. Only the strip's part on the mass counts."""
     strip, reach = max(load.strip, 1e-9 * body.width), body.width - rotor[START]
@@ -101,7 +102,7 @@ def excess_moment(rotor: Floats, body: Body, load: Load) -> float:
     return rotor[SOIL] + load.vertical / strip * unit + horizontal
 
 
-@inner
+@part
 def rotation(
     rotor: Floats,
     body: Body,
@@ -129,7 +130,7 @@ def rotation(
     return turned + coasting(velocity, before)
 
 
-@inline
+@small_part
 def coasting(velocity: float, excess: float) -> float:
     """Return the way still gone after the wave has passed."""
     if velocity <= 0:
@@ -137,7 +138,7 @@ def coasting(velocity: float, excess: float) -> float:
     return velocity**2 / (-2 * excess) if excess < 0 else np.inf
 
 
-@inner
+@part
 def settlement(rotor: Floats, body: Body, turned: float) -> float:
     """Return the settlement from a rotation, at most the circle's limit."""
     run, reach = rotor[CENTRE_X] - rotor[START], body.width - rotor[START]

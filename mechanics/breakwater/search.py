@@ -8,7 +8,7 @@ import numpy as np
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load
 from mechanics.breakwater.patches import SEABED, arc_factor, patch_arc, stretch_and_band
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc
 
@@ -48,7 +48,7 @@ class _Trial(NamedTuple):
     down: float
 
 
-@inner
+@part
 def search_afresh(ground: Foundation, load: Load, state: Floats, effort: Effort) -> int:
     """Search every patch from a grid, and return the one with the critical circle."""
     for patch in range(len(state)):
@@ -56,7 +56,7 @@ def search_afresh(ground: Foundation, load: Load, state: Floats, effort: Effort)
     return _refine(ground, load, state, effort.margin**2, 0.3 / effort.grid, effort.precision)
 
 
-@inner
+@part
 def search_again(
     ground: Foundation, load: Load, state: Floats, effort: Effort, ceiling: float
 ) -> int:
@@ -70,7 +70,7 @@ def search_again(
     return _refine(ground, load, state, effort.margin, QUICK.precision, effort.precision)
 
 
-@inner
+@part
 def look_around(ground: Foundation, load: Load, state: Floats, effort: Effort) -> None:
     """Move each patch's circle to a point of the grid, if there is a better one."""
     for patch in range(len(state)):
@@ -78,7 +78,7 @@ def look_around(ground: Foundation, load: Load, state: Floats, effort: Effort) -
         _keep(state, patch, _better(here, _on_grid(ground, load, patch, effort.grid)))
 
 
-@inner
+@part
 def _on_grid(ground: Foundation, load: Load, patch: int, grid: int) -> _Trial:
     best = _Trial(np.inf, 0.5, 0.5)
     for column in range(grid):
@@ -91,7 +91,7 @@ def _on_grid(ground: Foundation, load: Load, patch: int, grid: int) -> _Trial:
     return best
 
 
-@inline
+@small_part
 def lowest_patch(state: Floats) -> int:
     """Return the patch with the lowest F."""
     best = 0
@@ -101,20 +101,20 @@ def lowest_patch(state: Floats) -> int:
     return best
 
 
-@inline
+@small_part
 def state_arc(ground: Foundation, strip: float, state: Floats, patch: int) -> Arc:
     """Return the best circle of a patch."""
     along, down = state[patch, ALONG], state[patch, DOWN]
     return patch_arc(ground.cells.edges, ground.depths, strip, patch, along, down)
 
 
-@inline
+@small_part
 def at_the_edge(ground: Foundation, state: Floats, patch: int) -> bool:
     """Return whether a patch's best circle leaves the seabed as far out as the search goes."""
     return stretch_and_band(ground.depths, patch)[0] == SEABED and state[patch, ALONG] > 0.999
 
 
-@inner
+@part
 def _refine(
     ground: Foundation, load: Load, state: Floats, margin: float, size: float, precision: float
 ) -> int:
@@ -126,7 +126,7 @@ def _refine(
     return lowest_patch(state)
 
 
-@inner
+@part
 def _descend(
     ground: Foundation, load: Load, patch: int, here: _Trial, size: float, precision: float
 ) -> _Trial:
@@ -142,7 +142,7 @@ def _descend(
     return here
 
 
-@inner
+@part
 def _newton(ground: Foundation, load: Load, patch: int, here: _Trial, size: float) -> _Trial:
     """Return the best of a stencil about `here` and of the minimum of the quadratic through it."""
     (a1, a2), (d1, d2) = _offsets(here.along, size), _offsets(here.down, size)
@@ -164,26 +164,26 @@ def _newton(ground: Foundation, load: Load, patch: int, here: _Trial, size: floa
     return _better(best, _trial(ground, load, patch, to_along, to_down, here.factor))
 
 
-@inline
+@small_part
 def _offsets(position: float, size: float) -> tuple[float, float]:
     if position < size:
         return size, 2 * size
     return (-size, -2 * size) if position > 1 - size else (size, -size)
 
 
-@inline
+@small_part
 def _parabola(first: float, rise: float, second: float, next_rise: float) -> tuple[float, float]:
     """Return the slope and the curvature at zero, from the rises at two offsets."""
     curvature = 2 * (rise / first - next_rise / second) / (first - second)
     return rise / first - curvature * first / 2, curvature
 
 
-@inline
+@small_part
 def _free(position: float, slope: float) -> bool:
     return not ((position <= 0 and slope >= 0) or (position >= 1 and slope <= 0))
 
 
-@inner
+@part
 def _minimum(
     here: _Trial, along: tuple[float, float], down: tuple[float, float], twist: float, reach: float
 ) -> tuple[float, float]:
@@ -201,13 +201,13 @@ def _minimum(
     return min(max(here.along + step, 0.0), 1.0), min(max(here.down + drop, 0.0), 1.0)
 
 
-@inline
+@small_part
 def _line_step(position: float, slope: float, curvature: float, reach: float) -> float:
     step = -slope / curvature if curvature > 0 else -math.copysign(reach, slope) if slope else 0.0
     return min(max(step, -reach, -position), reach, 1 - position)
 
 
-@inner
+@part
 def _trial(
     ground: Foundation, load: Load, patch: int, along: float, down: float, guess: float
 ) -> _Trial:
@@ -216,11 +216,11 @@ def _trial(
     return _Trial(factor if factor < _HUGE else _HUGE, along, down)
 
 
-@inline
+@small_part
 def _better(best: _Trial, other: _Trial) -> _Trial:
     return other if other.factor < best.factor else best
 
 
-@inline
+@small_part
 def _keep(state: Floats, patch: int, best: _Trial) -> None:
     state[patch, FACTOR], state[patch, ALONG], state[patch, DOWN] = best

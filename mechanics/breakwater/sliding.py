@@ -3,7 +3,7 @@
 from mechanics.breakwater.loads import Peak, Weather, wave_pulse
 from mechanics.breakwater.rotation import coasting
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.kernel import inline, inner
+from mechanics.compiled.parts import part, small_part
 from mechanics.newmark.integrator import advance
 from mechanics.quantities import GRAVITY, Floats
 from mechanics.waves.pulse import FORCE, TIME, UPLIFT, fill_history
@@ -12,13 +12,13 @@ ADDED_MASS = 1.0855
 """Of the water on both faces, in ρ h′²."""
 
 
-@inline
+@small_part
 def sliding_onset(body: Body, weather: Weather, force: float, uplift: float) -> float:
     """Return the share of these loads at which the caisson starts to slide."""
     return body.friction * weather.weight / (force + body.friction * uplift)
 
 
-@inner
+@part
 def sliding(body: Body, weather: Weather, peak: Peak, resolution: int, history: Floats) -> float:
     """Return the distance slid under one wave, m."""
     wave = wave_pulse(weather, peak.height)

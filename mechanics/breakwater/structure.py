@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanics.compiled.kernel import inline
+from mechanics.compiled.parts import small_part
 from mechanics.ground.soil import MOIST_WEIGHT, PORE_RATIO, SATURATED_WEIGHT, Soil, soil_table
 from mechanics.quantities import Floats, checked, per_sample
 from mechanics.waves.goda import Wall
@@ -148,7 +148,7 @@ class Body(NamedTuple):
     old_rule: float
 
 
-@inline
+@small_part
 def body_of(row: Floats) -> Body:
     """Return a row of `Breakwater.bodies`."""
     caisson = row[0], row[1], row[2], row[3], row[4], row[5]

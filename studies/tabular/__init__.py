@@ -9,6 +9,6 @@
 Every fault is a `StudyError` that names the file, and the line where there is one.
 """
 
-from studies.tabular.columns import Columns, read_table, table_in
-
-__all__ = ["Columns", "read_table", "table_in"]
+from studies.tabular.columns import Columns as Columns
+from studies.tabular.columns import read_table as read_table
+from studies.tabular.columns import table_in as table_in

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from mechanics.breakwater.patches import arc_factor
+from mechanics.breakwater.foundation import foundation
 from mechanics.compiled import kernel
 from mechanics.compiled.lanes import highest, larger, load, lowest, spread, store, total
 
@@ -22,11 +22,11 @@ def test_lanes_compute_as_arrays_do():
 
 def test_a_cached_kernel_is_renewed_when_a_module_that_it_calls_changes(monkeypatch):
     module, stamp, source = (
-        "mechanics.breakwater.patches",
+        "mechanics.breakwater.foundation",
         kernel.source_stamp.__wrapped__,
         kernel._source,
     )
-    assert arc_factor._cache._cache_file._source_stamp == stamp(module)
+    assert foundation._cache._cache_file._source_stamp == stamp(module)
     before = stamp(module)
     monkeypatch.setattr(kernel, "_source", lambda name: source(name) + "#" * name.endswith("lanes"))
     assert stamp(module) != before

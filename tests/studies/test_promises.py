@@ -15,7 +15,11 @@ from studies.schema.export import study_schema
 
 def python_names():
     for top in map(importlib.import_module, ("mechanics", "reliability", "studies")):
-        inner = (each.name for each in pkgutil.walk_packages(top.__path__, f"{top.__name__}.") if each.ispkg)
+        inner = (
+            each.name
+            for each in pkgutil.walk_packages(top.__path__, f"{top.__name__}.")
+            if each.ispkg
+        )
         for package in (top, *map(importlib.import_module, inner)):
             for name in getattr(package, "__all__", ()):
                 yield f"{package.__name__}.{name}({', '.join(arguments(getattr(package, name)))})"
@@ -40,11 +44,18 @@ def tables(node, key, known):
             yield from tables(known[node["$ref"].rpartition("/")[2]], key, known)
         return
     if fields := node.get("properties"):
-        key += "".join(f"[{fields[k]['const']}]" for k in ("kind", "method") if "const" in fields.get(k, {}))
+        key += "".join(
+            f"[{fields[k]['const']}]" for k in ("kind", "method") if "const" in fields.get(k, {})
+        )
         yield f"{key}({', '.join(sorted(fields))})"
         for name, field in fields.items():
             yield from tables(field, f"{key}.{name}", known)
-    members = [node.get("items"), node.get("additionalProperties"), *node.get("anyOf", ()), *node.get("oneOf", ())]
+    members = [
+        node.get("items"),
+        node.get("additionalProperties"),
+        *node.get("anyOf", ()),
+        *node.get("oneOf", ()),
+    ]
     for member in members:
         if isinstance(member, dict):
             yield from tables(member, key, known)
@@ -52,7 +63,10 @@ def tables(node, key, known):
 
 def promises():
     schema = study_schema()
-    keys = [*tables(schema, "study", schema["$defs"]), *tables(schema["$defs"]["Distribution"], "distribution", {})]
+    keys = [
+        *tables(schema, "study", schema["$defs"]),
+        *tables(schema["$defs"]["Distribution"], "distribution", {}),
+    ]
     return sorted({*python_names(), *flags(), *keys})
 
 

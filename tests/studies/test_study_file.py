@@ -59,7 +59,11 @@ def test_a_decimal_comma_inside_a_distribution_is_named(run, write):
 
 def test_all_errors_come_at_once(run, write):
     outcome = run(
-        write(STUDY), "variables.R.men=1", "model.outpts=1", 'analysis={kind="form", seed=-1}', "titel=x"
+        write(STUDY),
+        "variables.R.men=1",
+        "model.outpts=1",
+        'analysis={kind="form", seed=-1}',
+        "titel=x",
     )
     assert outcome.status == 2
     for words in ("'mean'?", "'outputs'?", "analysis.seed", "'title'?"):
