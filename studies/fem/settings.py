@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from mechanics.fem import Mesh, Refinement, polygon_mesh
 from mechanics.fem.mesh import MOST_ELEMENTS
@@ -89,6 +89,8 @@ class MeshTable(Table):
 
 class MaterialTable(SoilTable):
     """A soil, or concrete. Under the laws `elastic` and `no-tension` it needs no strength."""
+
+    model_config = ConfigDict(json_schema_extra={"required": ["unit_weight"]})
 
     @model_validator(mode="before")
     @classmethod

@@ -52,6 +52,7 @@ class GroundTable(Table):
 class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
     """A caisson breakwater whose mound is loaded and unloaded by each wave."""
 
+    kind: Literal["breakwater"]
     method: Literal["finite-element"]
     """How the mound's settlement is found."""
     target_factor: Factor = default(0.8)

@@ -49,6 +49,7 @@ _FAR = "the wall moves by more than 2 % of its height, beyond small displacement
 class StagedWall(bodies.BodyModel, WallSection):
     """A rigid wall with elasto-plastic fill behind it."""
 
+    kind: Literal["curved-wall"]
     method: Literal["finite-element"]
     """How the fill loads the face."""
     soils: dict[str, MaterialTable]  # type: ignore[assignment]
