@@ -1,13 +1,13 @@
 """Decorators for the parts of a large kernel, which keep its first compilation short.
 
-A part can be called from compiled code only. Numba would give each a wrapper for Python, and
-compile it again for every literal integer that it is passed; here it does neither.
+Numba would give each part a wrapper for Python, and compile it again for every literal integer
+that it is passed; here it does neither. Called from Python, a part runs uncompiled.
 """
 
-from collections.abc import Callable
 from typing import Any, cast
 
 import numba
+from numba.core.registry import CPUDispatcher
 
 from mechanics.compiled.kernel import Function
 
@@ -31,13 +31,17 @@ def pasted(function: Function) -> Function:
     return _part(function, inline="always")
 
 
+class _Part(CPUDispatcher):
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)  # The machine code has no entry from Python.
+
+    def get_call_template(self, types: Any, named: Any) -> Any:
+        return super().get_call_template(tuple(map(numba.types.unliteral, types)), named)
+
+
 def _part(function: Function, **options: Any) -> Function:
     unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     compiled = numba.njit(function, error_model="numpy", _nrt=False, **unwrapped, **options)
-    if hasattr(compiled, "get_call_template"):  # Absent when compiling is switched off.
-        compiled.get_call_template = _without_literals(compiled.get_call_template)
+    if isinstance(compiled, CPUDispatcher):  # Not so when compiling is switched off.
+        compiled.__class__ = _Part
     return cast(Function, compiled)
-
-
-def _without_literals(template: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda types, named: template(tuple(map(numba.types.unliteral, types)), named)

@@ -5,6 +5,7 @@ import pytest
 from mechanics.breakwater.foundation import foundation
 from mechanics.compiled import kernel
 from mechanics.compiled.lanes import highest, larger, load, lowest, spread, store, total
+from mechanics.compiled.parts import part
 
 
 def test_lanes_compute_as_arrays_do():
@@ -30,3 +31,13 @@ def test_a_cached_kernel_is_renewed_when_a_module_that_it_calls_changes(monkeypa
     before = stamp(module)
     monkeypatch.setattr(kernel, "_source", lambda name: source(name) + "#" * name.endswith("lanes"))
     assert stamp(module) != before
+
+
+def test_a_part_can_be_called_from_kernels_and_from_python():
+    @part
+    def double(value):
+        return 2 * value
+
+    assert numba.njit(lambda: double(1) + double(2))() == 6
+    assert len(double.signatures) == 1
+    assert double(4) == 8
