@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib
 from cycler import cycler
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from studies.report.blocks import AMBER, BLUE, GREEN, GREY, INK, RED, Plot
 
@@ -35,9 +36,16 @@ def svg(plot: Plot) -> str:
         plot.draw(figure)
         _plain_log_ticks(figure)
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(file, format="svg", dpi=150, metadata=unsigned)
+        figure.savefig(file, format="svg", dpi=150, metadata=unsigned, bbox_inches=_whole(figure))
     text = file.getvalue()
     return text[text.index("<svg") :]
+
+
+def _whole(figure: Figure) -> Bbox:
+    """Lay the figure out, and return its frame, grown to hold any label that reaches beyond."""
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    return Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(0.03)])
 
 
 def _plain_log_ticks(figure: Figure) -> None:

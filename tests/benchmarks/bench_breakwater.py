@@ -6,14 +6,13 @@ import sys
 import studies
 from studies.command.example import FOLDER
 from tests.benchmarks.bench_slope import pyslope_search_seconds
-from tests.benchmarks.timing import Ratio
+from tests.benchmarks.timing import PEAK_MEMORY, Ratio
 
 STUDY = FOLDER / "breakwater-life.toml"
-MILLION = f"""
-import resource, sys, tempfile, studies
+MILLION = f"""{PEAK_MEMORY}
+import tempfile, studies
 studies.run({str(STUDY)!r}, set={{"analysis.samples": 10**6}}, out=tempfile.mkdtemp())
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(peak / (1e6 if sys.platform == "darwin" else 1e3))
+print(peak_megabytes())
 """
 
 

@@ -1,7 +1,5 @@
 """Monte Carlo on a formula: beside a bare OpenTURNS script, on two workers, and its memory."""
 
-import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -11,7 +9,7 @@ from pathlib import Path
 import openturns as ot
 
 import studies
-from tests.benchmarks.timing import Ratio, best_time
+from tests.benchmarks.timing import PEAK_MEMORY, Ratio, best_time
 
 SAMPLES = 10**7
 STUDY = f"""
@@ -52,18 +50,16 @@ def _openturns():
 
 
 def _peak_megabytes(study, samples):
-    command = [sys.executable, "-m", "studies", "run", study, "--json", "--out", study.parent]
-    command += ["--set", f"analysis.samples={samples}"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert json.load(process.stdout)["evaluations"] == samples
-        return os.wait4(process.pid, 0)[2].ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    settings = {"analysis.samples": samples}
+    run = f"studies.run({str(study)!r}, set={settings}, out={str(study.parent)!r})"
+    script = f"{PEAK_MEMORY}import studies; {run}; print(peak_megabytes())"
+    return float(subprocess.check_output([sys.executable, "-c", script]))
 
 
 def measure():
     with tempfile.TemporaryDirectory() as folder:
         study = Path(folder) / "formula.toml"
         study.write_text(STUDY, encoding="utf-8")
-        # First, since a child's peak counts what its parent held when it was started.
         peak = _peak_megabytes(study, 10**8)
         ours, result = best_time(lambda: studies.run(study, jobs=1))
         theirs, pf = best_time(_openturns, repeats=1)

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from studies.command.example import FOLDER
-from tests.benchmarks.timing import Ratio
+from tests.benchmarks.timing import PEAK_MEMORY, Ratio
 
 SAMPLED = {"analysis.kind": "monte-carlo"}
 FRICTION = {"dist": "normal", "mean": 28.0, "cov": 0.1}
@@ -21,14 +21,13 @@ CASES = [
     ("curved-wall", {}, "model.wall.face.2.segments", 14),
     ("revetment", {}, "model.record.generate.duration", 12),
 ]
-RUN = """
-import json, resource, sys, studies
+RUN = f"""{PEAK_MEMORY}
+import json, sys, studies
 study, usual, larger = json.loads(sys.argv[1])
 studies.run(study, set=usual, jobs=1)
 for settings in (usual, larger):
     seconds = studies.run(study, set=settings, jobs=1).attrs["seconds"]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
+    print(seconds, peak_megabytes())
 """
 
 

@@ -21,3 +21,13 @@ def best_time(work, repeats=3, clock=time.process_time):
         answer = work()
         times.append(clock() - started)
     return min(times), answer
+
+
+PEAK_MEMORY = """
+def peak_megabytes():
+    import re, resource, sys
+    if sys.platform == "linux":  # There, ru_maxrss starts at what the parent held.
+        return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1e3
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+"""
+"""For the start of a child process's script."""

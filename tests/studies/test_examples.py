@@ -78,6 +78,6 @@ def test_a_report_with_awkward_words_is_sound_in_a_browser(revet, example, tmp_p
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_an_example_runs_whole_and_its_report_is_sound(name, revet, example, tmp_path):
-    assert revet("run", example(name), "--out", ".", "--json").json["outputs"]
+    assert revet("run", example(name), "--out", ".", "--json").json["evaluations"] > 0
     assert revet("report", "result.nc", "--export", "csv").status == 0
     assert_sound_in_a_browser(tmp_path / "report.html")
