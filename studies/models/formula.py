@@ -35,7 +35,7 @@ class FormulaModel(Model):
         return Response({name: values[name] for name in self.formulas})
 
     def batch_size(self) -> int:
-        return 50_000
+        return 100_000
 
     @staticmethod
     def explanation(details: xr.Dataset) -> list[str]:
