@@ -72,9 +72,11 @@ def movement(
     """Return the settlement and sliding of a breakwater, and its factors under the worst wave."""
     efforts = (QUICK, CAREFUL) if isinstance(waves, Storms) else (THOROUGH, THOROUGH)
     history = np.zeros((3, history_size(THOROUGH.resolution)))
-    tables = sample_tables(breakwater, waves, factors or WaveFactors())
-    answers = _move_each(*tables, efforts, history).T
-    return Movement(*answers[:OVERTURNED], *(answers[OVERTURNED:CIRCLE] > 0), answers[CIRCLE:].T)
+    answers = _move_each(
+        efforts, history, *sample_tables(breakwater, waves, factors or WaveFactors())
+    ).T
+    fields = [*answers[:OVERTURNED], *(answers[OVERTURNED:CIRCLE] > 0), answers[CIRCLE:].T]
+    return Movement(*fields)
 
 
 def sample_tables(
@@ -96,14 +98,14 @@ def sample_tables(
 
 @kernel
 def _move_each(
+    efforts: tuple[Effort, Effort],
+    history: Floats,
     bodies: Floats,
     walls: Floats,
     seas: Floats,
     seeds: NDArray[np.uint64],
     boundaries: Floats,
     soils: Floats,
-    efforts: tuple[Effort, Effort],
-    history: Floats,
 ) -> Floats:
     answers = np.zeros((len(bodies), ANSWER_COLUMNS))
     family = empty_family(boundaries[0], efforts[1].resolution)

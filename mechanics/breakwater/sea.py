@@ -57,7 +57,8 @@ class Storms:
         height = np.multiply(self.height, checked("refraction", self.refraction, at_least=0))
         water = np.reshape(depth, (-1, 1)) + np.asarray(self.tide)
         significant = height * shoaling_coefficient(height, self.period, water)
-        waves = np.maximum(np.round(3600 * checked("hours", self.hours, above=0) / self.period), 1)
+        seconds = 3600 * checked("hours", self.hours, above=0)
+        waves = np.maximum(np.round(np.divide(seconds, self.period)), 1)
         return _table(RANDOM, significant, self.period, self.tide, self.angle, waves)
 
 

@@ -48,7 +48,7 @@ def worst_wave(
     """Return the worst wave of a breakwater of one sample, which `moved` so."""
     height, history = float(moved.worst_height[0]), np.zeros((3, history_size(2)))
     tables = sample_tables(breakwater, waves, factors)[:4]
-    weather, breaking, pressures, steps = _look(*tables, int(moved.worst_storm[0]), height, history)
+    weather, breaking, pressures, steps = _look(int(moved.worst_storm[0]), height, history, *tables)
     time, force, uplift = history[:, :steps]
     tipping = force * pressures.moment / pressures.force + uplift * weather.face.width * 2 / 3
     tide = weather.face.depth - float(np.ravel(breakwater.site.depth)[0])
@@ -59,7 +59,7 @@ def worst_wave(
         tide,
         breaking,
         weather.weight,
-        Crest(pressures.reach, *scaled, *pressures[9:]),
+        Crest._make([pressures.reach, *scaled, *pressures[9:]]),
         time,
         force,
         uplift,
@@ -86,13 +86,13 @@ def _under_trough(
 
 @kernel
 def _look(
+    number: int,
+    height: float,
+    history: Floats,
     bodies: Floats,
     walls: Floats,
     seas: Floats,
     seeds: NDArray[np.uint64],
-    number: int,
-    height: float,
-    history: Floats,
 ) -> tuple[Weather, float, Crest, int]:
     storm = storm_at(Sample(body_of(bodies[0]), walls[0], seas[0], seeds[0], THOROUGH), number)
     steps = fill_history(wave_pulse(storm.weather, height), 0.0, 2, history)

@@ -23,7 +23,7 @@ def study_schema() -> dict[str, Any]:
         "model": [each for kind in kinds("model") for each in model_classes(kind)],
         "analysis": [analysis_class(kind) for kind in kinds("analysis")],
     }
-    tables = [Frame, Distribution, *choices["model"], *choices["analysis"]]
+    tables: list[Any] = [Frame, Distribution, *choices["model"], *choices["analysis"]]
     links, whole = models_json_schema(
         [(table, "validation") for table in tables], schema_generator=_Generator
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from mechanics.breakwater import Breakwater, Caisson, Mound, Site
@@ -157,7 +158,7 @@ class BreakwaterTables(Model):
         if height <= 0:
             yield f"model.caisson.crest_height: must be above the base, at {-base:g} m"
             return
-        weight = float(table.caisson().weight[0])  # type: ignore[index]
+        weight = np.asarray(table.caisson().weight).item()
         buoyancy = self.site.water_unit_weight.item() * width * min(base + tide, height)
         x, y = (each.item() for each in table.centroid) if table.centroid else (width / 2, 0.0)
         if weight <= buoyancy:
