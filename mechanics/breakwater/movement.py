@@ -1,6 +1,7 @@
 """A batch of breakwaters through their waves."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,7 +76,11 @@ def movement(
     answers = _move_each(
         efforts, history, *sample_tables(breakwater, waves, factors or WaveFactors())
     ).T
-    fields = [*answers[:OVERTURNED], *(answers[OVERTURNED:CIRCLE] > 0), answers[CIRCLE:].T]
+    fields: list[Any] = [
+        *answers[:OVERTURNED],
+        *(answers[OVERTURNED:CIRCLE] > 0),
+        answers[CIRCLE:].T,
+    ]
     return Movement(*fields)
 
 
