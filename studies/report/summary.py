@@ -68,7 +68,7 @@ def _placed(block: Block, label: str) -> Block:
 def first_point(result: xr.DataTree) -> tuple[xr.Dataset, str]:
     """Return the details at the first point of the sweep, and words for where that is."""
     axes = stored_axes(result)
-    details = at_point(result, [0] * len(axes))["details"].to_dataset()
+    details = at_point(result, [0] * len(axes), ("details",))["details"].to_dataset()
     return details, f", with {point_label(sweep_points(axes)[0])}" if axes else ""
 
 
