@@ -30,8 +30,7 @@ from mechanics.breakwater.search import (
     search_again,
 )
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.kernel import kernel
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import kernel, part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc
 from mechanics.waves.pulse import fill_history

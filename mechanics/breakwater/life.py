@@ -28,7 +28,7 @@ from mechanics.breakwater.search import (
 )
 from mechanics.breakwater.sliding import sliding, sliding_onset
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.parts import part, pasted, small_part
+from mechanics.compiled.kernel import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.waves.goda import exposure, face_at
 from mechanics.waves.rayleigh import next_lower, rayleigh_height

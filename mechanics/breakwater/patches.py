@@ -13,7 +13,7 @@ import numpy as np
 
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.bishop import bishop_factor, weight_drive
 from mechanics.slip.slices import Arc, add_strip, cut_arc

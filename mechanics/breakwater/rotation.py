@@ -7,9 +7,8 @@ import numpy as np
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load, Weather, base_load
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.kernel import inline
+from mechanics.compiled.kernel import inline, part, small_part
 from mechanics.compiled.lanes import LANES, total
-from mechanics.compiled.parts import part, small_part
 from mechanics.newmark.integrator import advance
 from mechanics.quantities import GRAVITY, Floats
 from mechanics.slip.bishop import least_factor, resistance, weight_drive

@@ -8,7 +8,7 @@ import numpy as np
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load
 from mechanics.breakwater.patches import SEABED, arc_factor, patch_arc, stretch_and_band
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc
 

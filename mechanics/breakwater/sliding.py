@@ -3,7 +3,7 @@
 from mechanics.breakwater.loads import Peak, Weather, wave_pulse
 from mechanics.breakwater.rotation import coasting
 from mechanics.breakwater.structure import Body
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.newmark.integrator import advance
 from mechanics.quantities import GRAVITY, Floats
 from mechanics.waves.pulse import FORCE, TIME, UPLIFT, fill_history

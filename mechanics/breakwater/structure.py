@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanics.compiled.parts import small_part
+from mechanics.compiled.kernel import small_part
 from mechanics.ground.soil import MOIST_WEIGHT, PORE_RATIO, SATURATED_WEIGHT, Soil, soil_table
 from mechanics.quantities import Floats, checked, per_sample
 from mechanics.waves.goda import Wall

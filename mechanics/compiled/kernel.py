@@ -1,4 +1,10 @@
-"""The decorators of compiled functions, with a cache that cannot go stale."""
+"""The decorators of compiled functions, with a cache that cannot go stale.
+
+`kernel`, `inner` and `inline` can be called from Python. `part`, `small_part` and `pasted` are for
+the parts of a large kernel, and keep its first compilation short: numba would give each a wrapper
+for Python, and compile it again for every literal integer that it is passed. Called from Python,
+a part runs uncompiled.
+"""
 
 import functools
 import hashlib
@@ -8,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.registry import CPUDispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +40,25 @@ def inline(function: Function) -> Function:
     return _compile(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
 
 
+def part(function: Function) -> Function:
+    """Compile a function that neither allocates, returns an array nor raises."""
+    return _part(function)
+
+
+def small_part(function: Function) -> Function:
+    """Compile a small `part` into its callers, which spares passing it arrays."""
+    return _part(function, forceinline=True)
+
+
+def pasted(function: Function) -> Function:
+    """Paste a `part` into its caller before compiling.
+
+    Every compiled function holds a copy of all that it calls, so a thin layer over a large part
+    would take as long to compile as that part.
+    """
+    return _part(function, inline="always")
+
+
 def _compile(function: Function, **options: bool) -> Function:
     dispatcher = numba.njit(function, nogil=True, error_model="numpy", **options)
     try:
@@ -43,6 +69,22 @@ def _compile(function: Function, **options: bool) -> Function:
     # calls would leave the old machine code in use.
     dispatcher._cache._cache_file._source_stamp = source_stamp(function.__module__)
     return cast(Function, dispatcher)
+
+
+class _Part(CPUDispatcher):
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)  # The machine code has no entry from Python.
+
+    def get_call_template(self, types: Any, named: Any) -> Any:
+        return super().get_call_template(tuple(map(numba.types.unliteral, types)), named)
+
+
+def _part(function: Function, **options: Any) -> Function:
+    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(function, error_model="numpy", _nrt=False, **unwrapped, **options)
+    if isinstance(compiled, CPUDispatcher):  # Not so when compiling is switched off.
+        compiled.__class__ = _Part
+    return cast(Function, compiled)
 
 
 @functools.cache

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel
+from mechanics.compiled.kernel import kernel, small_part
 from mechanics.compiled.lanes import LANES, highest, larger, load, spread, total
-from mechanics.compiled.parts import small_part
 from mechanics.quantities import GRAVITY, Floats
 from mechanics.slip.face import INERTIA, ORDINARY, SHEAR, SPENCER, Face, Faces, face_of, line_in
 from mechanics.slip.inertia import polar_moment

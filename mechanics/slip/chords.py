@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.slip.face import ALONG, PATH_X, PATH_Y, Face, ground_point, line_in
 from mechanics.slip.loading import Point
 from mechanics.slip.slices import column_at

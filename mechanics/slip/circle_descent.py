@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.parts import part, pasted, small_part
+from mechanics.compiled.kernel import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.chords import Chord, chord_of, radius_of, touching
 from mechanics.slip.face import Face

@@ -7,9 +7,8 @@ a rival mechanism gets a descent of its own. Nothing passes from one sample to t
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel
+from mechanics.compiled.kernel import kernel, part, pasted, small_part
 from mechanics.compiled.lanes import LANES
-from mechanics.compiled.parts import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.chords import chord_of, radius_of, touching
 from mechanics.slip.circle_descent import (

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel
+from mechanics.compiled.kernel import kernel, small_part
 from mechanics.compiled.lanes import LANES
-from mechanics.compiled.parts import small_part
 from mechanics.ground.cells import Cells, empty_cells, fill_cells
 from mechanics.ground.section import Columns
 from mechanics.quantities import Floats

@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.face import COUPLE, SHAPE, SHEAR, THRUST
 from mechanics.slip.slices import (

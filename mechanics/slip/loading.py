@@ -6,8 +6,8 @@ Interslice shear then goes with what remains of the side forces, and deeper wate
 slope changes nothing in any method.
 """
 
+from mechanics.compiled.kernel import part, small_part
 from mechanics.compiled.lanes import LANES, Lanes, larger, load, spread, store
-from mechanics.compiled.parts import part, small_part
 from mechanics.ground.cells import STRESS_Y, TOP_0, TOP_X
 from mechanics.slip.face import COUPLE, FORCE, INERTIA, PRESSURE, THRUST, Face, level_at, line_in
 from mechanics.slip.slices import CELL, COS, PORE_PRESSURE, SIN, WEIGHT, WIDTH, X, Y, column_at

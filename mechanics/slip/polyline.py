@@ -2,8 +2,8 @@
 
 import math
 
+from mechanics.compiled.kernel import part, small_part
 from mechanics.compiled.lanes import LANES, load, spread
-from mechanics.compiled.parts import part, small_part
 from mechanics.ground.cells import COHESION_0, FRICTION, PORE_0, STRESS_0, TOP_0, TOP_X
 from mechanics.quantities import Floats
 from mechanics.slip.face import Face

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.circle_descent import allowed, stopped
 from mechanics.slip.face import ALONG, PATH_X, PATH_Y, SHAPE, SPENCER, Face, ground_point, level_at

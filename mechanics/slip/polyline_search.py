@@ -9,9 +9,8 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel
+from mechanics.compiled.kernel import kernel, part, pasted, small_part
 from mechanics.compiled.lanes import LANES
-from mechanics.compiled.parts import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.circle_search import (
     ENTRY,

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from mechanics.compiled.kernel import part, small_part
 from mechanics.compiled.lanes import LANES, highest, larger, load, spread, store, total
-from mechanics.compiled.parts import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.bishop import bishop_factor
 from mechanics.slip.face import COUPLE, INERTIA, THRUST

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.bishop import bishop_factor
 from mechanics.slip.face import (

@@ -1,6 +1,6 @@
 """Giving slices the values of soils that vary in space, by bilinear interpolation."""
 
-from mechanics.compiled.parts import part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.ground import soil
 from mechanics.ground.cells import LAYER, STRESS_Y, TOP_0, TOP_X
 from mechanics.quantities import Floats
