@@ -12,12 +12,12 @@ from studies.errors import StudyError
 
 if TYPE_CHECKING:
     from studies.results.storage import open_result
-    from studies.running import run
+    from studies.runs.running import run
 
 __all__ = ["StudyError", "open_result", "run"]
 
 # Imported on first use, so that `revet --help` starts at once.
-_HOMES = {"open_result": "studies.results.storage", "run": "studies.running"}
+_HOMES = {"open_result": "studies.results.storage", "run": "studies.runs.running"}
 
 
 def __getattr__(name: str) -> Any:

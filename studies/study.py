@@ -14,7 +14,13 @@ from reliability.inputs.streams import sample_seeds
 from studies.document import Document
 from studies.errors import StudyError, suggestion
 from studies.expression.parser import Expression
-from studies.inputs import Inputs, file_key, joint_distribution, sorted_inputs, unknown_names
+from studies.inputs.quantities import (
+    Inputs,
+    file_key,
+    joint_distribution,
+    sorted_inputs,
+    unknown_names,
+)
 from studies.kinds import analysis_class, kinds, model_class
 from studies.schema.analysis import Analysis
 from studies.schema.frame import Frame

@@ -14,7 +14,7 @@ from reliability import Problem
 from reliability.layout import add_warnings, warnings_of
 from studies.document import Document
 from studies.errors import StudyError, suggestion
-from studies.fragility import fragility_group, is_numeric
+from studies.results.fragility import fragility_group, is_numeric
 
 MOST_POINTS = 10_000
 _GAPS = "absent_at_some_points"

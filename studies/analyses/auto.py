@@ -8,13 +8,13 @@ from pydantic import Field
 from reliability import Workers
 from reliability.failure.automatic import TARGET_COV, auto
 from reliability.failure.estimate import LEAST_SAMPLES
+from studies.expression.systems import with_systems
 from studies.report.blocks import Block
 from studies.report.rare_events import auto_blocks
 from studies.schema.analysis import MOST_SAMPLES
 from studies.schema.failure import FailureAnalysis
 from studies.schema.table import Count
 from studies.study import Study
-from studies.systems import with_systems
 
 
 class Auto(FailureAnalysis):

@@ -6,11 +6,11 @@ import xarray as xr
 
 from reliability import Workers
 from reliability.failure.second_order import MOST_INPUTS, sorm
+from studies.expression.systems import with_systems
 from studies.report.blocks import Block
 from studies.report.design_points import design_point_blocks
 from studies.schema.failure import DesignPointAnalysis
 from studies.study import Study
-from studies.systems import with_systems
 
 
 class Sorm(DesignPointAnalysis):

@@ -10,7 +10,7 @@ from studies.report.pictures import svg
 from studies.report.terminal import print_note
 from studies.results.stamp import quantity_rows
 from studies.results.storage import prepare_folder, replace_file
-from studies.running import load
+from studies.runs.running import load
 
 
 def main(options: argparse.Namespace) -> None:

@@ -7,14 +7,14 @@ import os
 import sys
 from collections.abc import Iterator
 
-from studies.checkpoint import has_checkpoint
 from studies.command.arguments import output_folder
 from studies.command.progress import compile_notice, progress_bar
 from studies.document import parse_setting
 from studies.report.terminal import print_summary
 from studies.results.as_json import as_json
 from studies.results.export import export
-from studies.running import has_fields, load, run_plan
+from studies.runs.checkpoint import has_checkpoint
+from studies.runs.running import has_fields, load, run_plan
 
 
 def main(options: argparse.Namespace) -> None:

@@ -14,7 +14,7 @@ from mechanics.ground import Soil
 from studies.fem import settings
 from studies.fem.details import construction_details, mesh_details
 from studies.fem.samples import Answer, built_once, with_fields
-from studies.fields import field_problems, soil_fields
+from studies.inputs.fields import field_problems, soil_fields
 from studies.schema.model import Batch, Model, Output
 from studies.schema.soil import SoilTable
 from studies.schema.table import Number, default

@@ -7,7 +7,7 @@ import xarray as xr
 from pydantic import Field
 
 from reliability import Response
-from studies.inputs import unknown_names
+from studies.inputs.quantities import unknown_names
 from studies.schema.frame import Formula, Name
 from studies.schema.model import Batch, Model, Output
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from studies.fragility import is_numeric
 from studies.report.blocks import Block, Listing, Plot, number, with_unit
 from studies.report.design import interval_words
+from studies.results.fragility import is_numeric
 from studies.sweep import Axes, short_key, stored_axes, sweep_points, value_label
 
 if TYPE_CHECKING:

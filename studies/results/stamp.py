@@ -7,7 +7,7 @@ from typing import Any
 import xarray as xr
 
 from studies.document import Document
-from studies.inputs import file_key
+from studies.inputs.quantities import file_key
 from studies.results.storage import FORMAT
 from studies.study import Study
 from studies.sweep import Axes

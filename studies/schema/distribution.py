@@ -11,7 +11,7 @@ from pydantic import Field, ValidationError, WrapValidator, field_validator, mod
 from reliability.inputs.families import BY_MOMENTS, BY_PARAMETERS
 from reliability.inputs.marginals import truncated
 from studies.errors import suggestion
-from studies.fits import Measurements
+from studies.inputs.fits import Measurements
 from studies.schema.table import Count, FileName, Number, Table
 
 _PARAMETERS = ("mean", "sd", "cov", "low", "mode", "high", "rate", "shape", "scale", "location")

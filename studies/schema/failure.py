@@ -12,10 +12,10 @@ from reliability.failure.design_points import SearchSettings
 from reliability.failure.limit_state import CHANCE_INSIDE, NO_INPUTS, NO_LIMITS
 from reliability.failure.systems import cut_sets
 from reliability.layout import add_warnings
+from studies.expression.systems import with_systems
 from studies.schema.periods import ReferencePeriods
 from studies.schema.table import Count, Number
 from studies.study import Study
-from studies.systems import with_systems
 
 
 class FailureAnalysis(ReferencePeriods):

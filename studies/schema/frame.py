@@ -6,9 +6,9 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from reliability.arrays import Floats
 from studies.expression.parser import NAME, RESERVED, Expression, parse
+from studies.results.targets import RequiredReliability
 from studies.schema.quantity import Physical
 from studies.schema.table import Number, Table, default
-from studies.targets import RequiredReliability
 
 MOST_VARIABLES = 1000
 

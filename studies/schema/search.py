@@ -13,7 +13,7 @@ from reliability.decisions.trials import Assess
 from reliability.layout import add_warnings
 from studies.errors import StudyError, suggestion
 from studies.expression.parser import Expression
-from studies.inputs import file_key
+from studies.inputs.quantities import file_key
 from studies.schema.analysis import MOST_SAMPLES, Analysis
 from studies.schema.distribution import Distribution
 from studies.schema.table import Number, Table, default

@@ -4,8 +4,8 @@ import pytest
 
 from mechanics.breakwater.foundation import foundation
 from mechanics.compiled import kernel
+from mechanics.compiled.kernel import part
 from mechanics.compiled.lanes import highest, larger, load, lowest, spread, store, total
-from mechanics.compiled.parts import part
 
 
 def test_lanes_compute_as_arrays_do():

@@ -8,7 +8,7 @@ import pytest
 from scipy import special, stats
 
 import studies
-from studies.inputs import sorted_inputs
+from studies.inputs.quantities import sorted_inputs
 from studies.report.blocks import Plot
 from studies.report.fits import fit_blocks
 from studies.report.pictures import svg
@@ -217,7 +217,7 @@ def test_rank_correlations_reach_the_json_and_the_report(revet, study, tmp_path)
 
 
 def test_a_sweep_shares_the_room_for_samples(revet, study, monkeypatch):
-    monkeypatch.setattr("studies.running._MOST_SWEPT_VALUES", 6000)
+    monkeypatch.setattr("studies.runs.running._MOST_SWEPT_VALUES", 6000)
     swept = studies.run(study, set={"sweep.variables.S.mean": [2, 3]}, jobs=1)
     alone = studies.run(study, jobs=1)
     assert swept["outputs"].sizes["sample"] == 1000

@@ -19,7 +19,8 @@ import xarray as xr
 import studies
 from reliability import workers
 from reliability.batches.journal import Journal
-from studies import StudyError, cluster
+from studies import StudyError
+from studies.runs import cluster
 
 STUDY = """
 [variables]

@@ -10,7 +10,7 @@ import numpy as np
 import openturns as ot
 
 from reliability.failure.periods import convert_beta
-from studies.running import load, run
+from studies.runs.running import load, run
 from tests.verification.checks import SHARED, Check, needs_shared, slow
 
 FOLDER = SHARED / "reference" / "reliability"

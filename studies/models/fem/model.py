@@ -23,7 +23,7 @@ from studies.fem.samples import (
     with_fields,
 )
 from studies.fem.wording import FINITE_ELEMENTS
-from studies.fields import field_problems, soil_fields
+from studies.inputs.fields import field_problems, soil_fields
 from studies.models.fem import probes
 from studies.models.fem.history import History, followed, load_curve, stage_details
 from studies.models.fem.layout import Layout, layout_of, line_problems

@@ -10,7 +10,7 @@ from mechanics.ground import Layer, Section, Soil
 from mechanics.slip.slope import LineLoad, StripLoad
 from reliability.arrays import Floats
 from reliability.fields import Bounds
-from studies.fields import field_problems
+from studies.inputs.fields import field_problems
 from studies.models.slope.layering import section_cautions, section_problems
 from studies.models.slope.lines import Line, points_of
 from studies.schema.model import Batch, Model

@@ -4,7 +4,7 @@ import math
 
 from mechanics.slip import Slope, SoilField, TensionCrack
 from mechanics.slip.facing import FIELD_NAMES
-from studies.fields import soil_fields
+from studies.inputs.fields import soil_fields
 from studies.models.slope.keys import SlopeKeys
 from studies.models.slope.lines import points_of
 from studies.schema.model import Batch

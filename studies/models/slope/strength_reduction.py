@@ -25,7 +25,7 @@ from studies.fem.samples import (
     with_fields,
 )
 from studies.fem.wording import FINITE_ELEMENTS
-from studies.fields import soil_fields
+from studies.inputs.fields import soil_fields
 from studies.models.slope.drawing import add_legend, draw_section, section_details, section_height
 from studies.models.slope.keys import SlopeKeys
 from studies.models.slope.meshed import meshed

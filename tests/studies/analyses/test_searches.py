@@ -153,7 +153,7 @@ def test_the_width_found_for_a_breakwater_gives_its_target_in_a_plain_run(run, e
 
 def test_a_breakwater_is_calibrated_by_its_design_wave(example):
     path = example("breakwater-calibration")
-    situations = studies.running.load(path, {}).document.data["analysis"]["situations"][-1:]
+    situations = studies.runs.running.load(path, {}).document.data["analysis"]["situations"][-1:]
     result = studies.run(
         path, set={"analysis.situations": situations, "analysis.samples": 300}, jobs=1
     )

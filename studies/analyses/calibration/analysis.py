@@ -1,4 +1,4 @@
-"""The `calibration` analysis."""
+"""The keys of a calibration, and the situations that it poses."""
 
 import functools
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from reliability import Workers
 from reliability.decisions.calibration import calibration
 from reliability.decisions.situation import Situation
-from studies.code_check import Characteristic, CodeCheck, FactorTable
+from studies.analyses.calibration.code_check import Characteristic, CodeCheck, FactorTable
 from studies.report.blocks import Block
 from studies.report.calibration import calibration_blocks
 from studies.schema.frame import Condition, Name
@@ -138,6 +138,3 @@ class Calibration(Search):
             self.between,
             table.weight,
         )
-
-
-ANALYSIS = Calibration

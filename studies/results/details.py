@@ -5,7 +5,7 @@ import xarray as xr
 
 from reliability.inputs.streams import sample_seeds
 from reliability.layout import add_warnings
-from studies.fits import fit_details
+from studies.inputs.fits import fit_details
 from studies.schema.model import Model
 from studies.study import Study
 

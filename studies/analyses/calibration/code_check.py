@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from reliability.inputs.marginals import mean_of
 from studies.expression.parser import Expression
-from studies.inputs import file_key
+from studies.inputs.quantities import file_key
 from studies.schema.search import Range, unknown
 from studies.schema.table import Number, Table, default
 from studies.study import Study

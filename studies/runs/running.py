@@ -16,18 +16,18 @@ from reliability import Workers
 from reliability.batches.cores import one_core_each
 from reliability.layout import add_warnings
 from reliability.problem import FunctionError
-from studies.checkpoint import checkpoint, fingerprint
-from studies.cluster import connected
-from studies.details import add_details
 from studies.document import Document
 from studies.errors import StudyError
 from studies.report.summary import first_point
+from studies.results.details import add_details
 from studies.results.stamp import stamp
 from studies.results.storage import prepare_folder, save_report, save_result
-from studies.stopwatch import Stopwatch
+from studies.results.targets import add_targets
+from studies.runs.checkpoint import checkpoint, fingerprint
+from studies.runs.cluster import connected
+from studies.runs.stopwatch import Stopwatch
 from studies.study import Study, validate
 from studies.sweep import Axes, point_label, stacked, sweep_axes, sweep_points
-from studies.targets import add_targets
 
 _MOST_SWEPT_VALUES = 10_000_000
 """Of stored inputs and outputs, over a whole sweep."""

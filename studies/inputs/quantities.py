@@ -12,12 +12,12 @@ from reliability.arrays import Floats, Values
 from reliability.inputs.marginals import has_mean, mean_of, truncated
 from studies.errors import StudyError, suggestion
 from studies.expression.parser import Expression
-from studies.fits import Measurements
+from studies.inputs.fits import Measurements
+from studies.inputs.slips import likely_slips
 from studies.schema.distribution import Distribution
 from studies.schema.frame import Correlation
 from studies.schema.model import InnerChance
 from studies.schema.quantity import Physical, Quantity
-from studies.slips import likely_slips
 
 _NOTICEABLE = 1e-3
 

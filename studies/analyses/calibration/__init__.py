@@ -1,0 +1,5 @@
+"""The `calibration` analysis."""
+
+from studies.analyses.calibration.analysis import Calibration
+
+ANALYSIS = Calibration

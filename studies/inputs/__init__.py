@@ -1,0 +1,1 @@
+"""From the quantities of a study to the random inputs of its problem."""

@@ -1,0 +1,1 @@
+"""Running a study: on workers or a cluster, timed, and resumable."""
