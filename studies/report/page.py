@@ -8,10 +8,11 @@ from importlib import resources
 import xarray as xr
 
 from reliability.layout import warnings_of
-from studies.kinds import model_class
+from studies.kinds import analysis_class, model_class
 from studies.report.blocks import Block, Listing, Paragraph, Plot
 from studies.report.pictures import svg
 from studies.report.summary import answer, first_point, headline, mean_state
+from studies.sweep import at_point, stored_axes
 
 
 def report_page(result: xr.DataTree) -> str:
@@ -30,7 +31,7 @@ def report_page(result: xr.DataTree) -> str:
         part("Inputs", [inputs] if inputs.rows else []),
         part("Plots", [block for block in found if isinstance(block, Plot)]),
         part("Definitions", [definitions]),
-        part("Method", map(Paragraph, model.explanation(details))),
+        part("Method", map(Paragraph, [*model.explanation(details), *_analysis_method(result)])),
         _running_again(result),
     )
 
@@ -78,6 +79,11 @@ def _html(block: Block) -> str:
 
 def _row(tag: str, cells: Iterable[str]) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _analysis_method(result: xr.DataTree) -> list[str]:
+    first = at_point(result, [0] * len(stored_axes(result)))
+    return analysis_class(result.attrs["analysis"]).explanation(first)
 
 
 def _running_again(result: xr.DataTree) -> str:

@@ -43,3 +43,8 @@ class Analysis(Table):
     def report(result: xr.DataTree) -> list[Block]:
         """Return the summary and plots of a stored result at one point of its sweep."""
         return []
+
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        """Return how the numbers of such a result were made, with sources, for the report."""
+        return []
