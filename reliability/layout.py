@@ -26,7 +26,9 @@ _LONG_NAMES = {
     "unevaluated": "samples that could not be evaluated",
     "margin": "distance from failure, negative when failed",
     "failed": "1 if the limit is passed",
+    "cov": "coefficient of variation of the estimate of pf",
 }
+_ENDS = {"low": "lower", "high": "upper"}
 
 
 def result_tree(
@@ -49,6 +51,7 @@ def result_tree(
         "analysis": xr.Dataset() if analysis is None else analysis,
     }
     tree = xr.DataTree.from_dict(groups)
+    add_long_names(tree)
     add_warnings(tree, warnings)
     return tree
 
@@ -56,7 +59,9 @@ def result_tree(
 def statistics_table(rows: Mapping[str, Mapping[str, float]], problem: Problem) -> xr.Dataset:
     """Return a dataset over `output`, from the figures of each output."""
     units = np.array([problem.units.get(name, "") for name in rows], dtype=str)
-    return _table("output", rows).assign_coords(unit=("output", units))
+    return _table("output", rows).assign_coords(
+        unit=("output", units, {"long_name": "unit of the output's figures"})
+    )
 
 
 def limits_table(rows: Mapping[str, Mapping[str, float]]) -> xr.Dataset:
@@ -67,6 +72,13 @@ def limits_table(rows: Mapping[str, Mapping[str, float]]) -> xr.Dataset:
             if pf in row:
                 row.setdefault(beta, 0.0 - float(ndtri(row[pf])))
     return _table("limit", completed)
+
+
+def add_long_names(tree: xr.DataTree) -> None:
+    """Give a `long_name` to what has none: its name in words, or that of an interval's end."""
+    for group in tree.children.values():
+        for name, variable in group.variables.items():
+            variable.attrs.setdefault("long_name", _long_name(str(name), group.variables))
 
 
 def warnings_of(tree: xr.DataTree) -> list[str]:
@@ -85,6 +97,14 @@ def counted_warnings(counts: Mapping[str, int], samples: int) -> list[str]:
     if samples == 1:
         return list(counts)
     return [f"in {count:,} of {samples:,} samples, {text}" for text, count in counts.items()]
+
+
+def _long_name(name: str, beside: Mapping[Any, xr.Variable]) -> str:
+    estimate, _, end = name.rpartition("_")
+    if end in _ENDS and estimate in beside:
+        words = beside[estimate].attrs.get("long_name", estimate)
+        return f"{words}: {_ENDS[end]} end of its 95 % interval"
+    return name.removeprefix("model.").replace("_", " ").replace(".", " ")
 
 
 def _table(dimension: str, rows: Mapping[str, Mapping[str, float]]) -> xr.Dataset:

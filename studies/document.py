@@ -1,9 +1,10 @@
 """A study file as plain TOML data, and dotted keys into it."""
 
 import copy
+import functools
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,22 @@ class Document:
             _assign(data, key, copy.deepcopy(value))
         return replace(self, data=data, changes={**self.changes, **changes})
 
+    def may_read(self, variable: str) -> bool:
+        """Return whether a text in the study has a variable's name in it, as an expression would.
+
+        A Python function may read any.
+        """
+        model = self.data.get("model")
+        return (
+            isinstance(model, dict) and model.get("kind") == "python"
+        ) or variable in self._words
+
+    @functools.cached_property
+    def _words(self) -> set[str]:
+        tables = [*self.data.items(), *_original(self.text).items()]  # With and without changes.
+        rest = [each for key, each in tables if key not in ("title", "correlations")]
+        return set(re.findall(r"\w+", " ".join(_texts(rest))))
+
 
 def parse_setting(setting: str) -> tuple[str, Any]:
     """Split `KEY=VALUE`. The value is TOML, and a bare word is a string."""
@@ -61,6 +78,11 @@ def parse_setting(setting: str) -> tuple[str, Any]:
         if text.lstrip().startswith(("[", "{", '"', "'")) or _TYPED_NUMBER.fullmatch(text):
             raise
         return key.strip(), text.strip()
+
+
+@functools.lru_cache(maxsize=1)
+def _original(text: str) -> dict[str, Any]:
+    return tomllib.loads(text)
 
 
 def _parsed(text: str, source: str) -> dict[str, Any]:
@@ -80,6 +102,14 @@ def _parsed(text: str, source: str) -> dict[str, Any]:
     if level:
         raise too_deep
     return data
+
+
+def _texts(node: Any) -> Iterator[str]:
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from _texts(child)
 
 
 def _assign(data: dict[str, Any], key: str, value: Any) -> None:

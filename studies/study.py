@@ -1,32 +1,31 @@
 """A validated study, and the problem that it poses to `reliability`."""
 
 import functools
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from reliability import Problem, RandomInputs, Response
 from reliability.arrays import Floats, Seeds, Values
 from reliability.inputs.streams import sample_seeds
 from studies.document import Document
-from studies.errors import StudyError, suggestion
+from studies.errors import StudyError
 from studies.expression.parser import Expression
 from studies.inputs.quantities import (
     Inputs,
-    file_key,
     joint_distribution,
     sorted_inputs,
-    unknown_names,
 )
 from studies.kinds import analysis_class, kinds, model_class
 from studies.schema.analysis import Analysis
 from studies.schema.frame import Frame
+from studies.schema.mistakes import misnamed, misplaced_fields, undefined_soils, unread_variables
 from studies.schema.model import Batch, Model
 from studies.schema.quantity import Quantity, quantities_in, substituted
-from studies.schema.soil import unknown_soils
 from studies.schema.table import validated
 
 
@@ -56,6 +55,11 @@ class Study:
     def at_means(self) -> tuple[Any, Batch]:
         """Return `batch` for one sample with every input at its mean."""
         return self.batch(self.joint.means(), sample_seeds(self.analysis.seed, 0, 1))
+
+    def files(self) -> list[Path]:
+        """Return the data, record, mesh and Python files that it reads."""
+        found = dict.fromkeys(_files((self.frame, self.model, self.analysis)))
+        return [path for path in found if path.is_file()]
 
     @functools.cached_property
     def problem(self) -> Problem:
@@ -95,15 +99,15 @@ def validate(document: Document) -> Study:
     model = _attempt(problems, lambda: _model(document))
     analysis = _attempt(problems, lambda: _analysis(document, warnings))
     if frame is None or model is None:
-        raise StudyError(*problems, *_unknown_soils(data.get("model")))
+        raise StudyError(*problems, *undefined_soils(data.get("model")))
     quantities: dict[str, Any] = {**frame.variables, **dict(quantities_in(model, "model"))}
-    problems += _misnamed(frame, model)
-    problems += _misplaced_fields(quantities, model)
+    problems += misnamed(frame, model)
+    problems += misplaced_fields(quantities, model)
     inputs = _attempt(problems, lambda: sorted_inputs(quantities))
     joint = inputs and _attempt(problems, lambda: joint_distribution(inputs, frame.correlations))
     if joint is None:
         raise StudyError(*problems)
-    warnings += _set_in_vain(document)
+    warnings += unread_variables(document, frame.variables)
     chosen = analysis or Analysis(kind="")
     study = Study(document, frame, model, chosen, inputs, joint, (*warnings, *inputs.warnings))
     problems += _model_problems(study)
@@ -145,48 +149,6 @@ def _analysis(document: Document, warnings: list[str]) -> Analysis | None:
     return validated(chosen, own, "analysis", document.folder)
 
 
-def _unknown_soils(model: Any) -> Iterator[str]:
-    """Check the soils' names in a model that did not validate, so that all errors come at once."""
-    if isinstance(model, dict) and isinstance(model.get("soils"), dict):
-        yield from unknown_soils(dict(_named_soils(model, "model")), model["soils"])
-
-
-def _named_soils(node: Any, key: str) -> Iterator[tuple[str, str]]:
-    if isinstance(node, dict | list):
-        for part, child in node.items() if isinstance(node, dict) else enumerate(node):
-            yield from _named_soils(child, f"{key}.{part}")
-    elif isinstance(node, str) and key.endswith(".soil"):
-        yield key, node
-
-
-def _set_in_vain(document: Document) -> Iterator[str]:
-    """Warn of a variable from `--set` that the file never mentions and nothing else set reads."""
-    added = [key.split(".")[1] for key in document.changes if key.startswith("variables.")]
-    if added and document.data["model"]["kind"] != "python":
-        words = set(re.findall(r"\w+", f"{document.text} {list(document.changes.values())}"))
-        for name in sorted(set(added) - words):
-            yield f"variables.{name} was set, but nothing reads it: check its spelling"
-
-
-def _misnamed(frame: Frame, model: Model) -> Iterator[str]:
-    outputs = model.outputs()
-    for name in frame.variables.keys() & outputs.keys():
-        yield f"variables.{name}: is also the name of an output; choose another"
-    for name in frame.targets.keys() - frame.limits.keys():
-        yield f"targets.{name}: unknown limit; {suggestion(name, frame.limits)}"
-    for name, limit in frame.limits.items():
-        yield from unknown_names(f"limits.{name}", limit, [*outputs, *frame.variables])
-
-
-def _misplaced_fields(quantities: Mapping[str, Quantity], model: Model) -> Iterator[str]:
-    for key, quantity in quantities.items():
-        if getattr(quantity.source, "correlation_length", None):
-            if not key.startswith("model.soils."):
-                yield f"{file_key(key)}.correlation_length: only a soil's property can be a field"
-            elif not model.takes_fields():
-                yield f"{key}.correlation_length: this model and method take no random field"
-
-
 def _model_problems(study: Study) -> list[str]:
     try:
         model, batch = study.at_means()
@@ -195,3 +157,16 @@ def _model_problems(study: Study) -> list[str]:
         return list(error.problems)
     except ValueError as error:
         return [str(error) if str(error).startswith("model") else f"model: {error}"]
+
+
+def _files(node: Any) -> Iterator[Path]:
+    """Yield every file that validated tables name, or list in a method `paths`."""
+    if isinstance(node, Path):
+        yield node
+    elif isinstance(node, Quantity):
+        yield from _files(node.source)
+    elif isinstance(node, BaseModel):
+        yield from _files([dict(node), node.paths() if hasattr(node, "paths") else []])
+    elif isinstance(node, dict | list | tuple):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from _files(child)

@@ -24,7 +24,10 @@ def distribution_curves(outputs: Values) -> xr.Dataset:
         variables[name] = (("output", "probability"), quantiles[:, row])
     for row, name in enumerate(("threshold", "exceedance", "exceedance_low", "exceedance_high")):
         variables[name] = (("output", "point"), curves[:, row])
-    return xr.Dataset(variables, coords={"output": list(outputs), "probability": PROBABILITIES})
+    table = xr.Dataset(variables, coords={"output": list(outputs), "probability": PROBABILITIES})
+    table["threshold"].attrs["long_name"] = "value along the exceedance curve"
+    table["exceedance"].attrs["long_name"] = "probability of a value above the threshold"
+    return table
 
 
 def running_means(outputs: Values) -> xr.Dataset:
@@ -34,9 +37,9 @@ def running_means(outputs: Values) -> xr.Dataset:
     rows = np.array([_running(values, stages) for values in outputs.values()])
     return xr.Dataset(
         {
-            "running_samples": ("stage", stages),
-            "running_mean": (("output", "stage"), rows[:, 0]),
-            "running_se": (("output", "stage"), rows[:, 1]),
+            "running_samples": ("stage", stages, {"long_name": "samples so far"}),
+            "running_mean": (("output", "stage"), rows[:, 0], {"long_name": "mean so far"}),
+            "running_se": (("output", "stage"), rows[:, 1], {"long_name": "its standard error"}),
         },
         coords={"output": list(outputs)},
     )

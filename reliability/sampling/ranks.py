@@ -36,8 +36,8 @@ def rank_correlations(inputs: Values, outputs: Values) -> xr.Dataset:
     return xr.Dataset(
         {
             "rank_correlation": (dims, correlation, {"long_name": name}),
-            "rank_correlation_low": (dims, low, {"long_name": f"{name}, lower 95 % bound"}),
-            "rank_correlation_high": (dims, high, {"long_name": f"{name}, upper 95 % bound"}),
+            "rank_correlation_low": (dims, low),
+            "rank_correlation_high": (dims, high),
             "ranked_samples": ("output", counts, {"long_name": "samples that were ranked"}),
         },
         coords={"output": list(outputs), "input": np.array(list(inputs), dtype=str)},

@@ -22,6 +22,14 @@ class Deterministic(Analysis):
     def subject(self, study: Study, result: xr.DataTree) -> Study:
         return _without_draws(study)
 
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        return [
+            "The model is evaluated once, with every random input at its mean, which says nothing "
+            "of the probability of failure. A limit's margin is the difference between the two "
+            "sides of its comparison, and is negative where it fails."
+        ]
+
 
 def _without_draws(study: Study) -> Study:
     """Put random fields, and what is drawn for each storm, at their means too."""

@@ -11,7 +11,7 @@ from reliability import Workers, monte_carlo
 from reliability.sampling.schemes import Scheme
 from studies.report.blocks import Block
 from studies.report.failure import period_listing
-from studies.report.sampling import sampling_blocks
+from studies.report.sampling import sampling_blocks, sampling_explanation
 from studies.schema.periods import ReferencePeriods
 from studies.schema.table import Count
 from studies.study import Study
@@ -54,6 +54,10 @@ class MonteCarlo(ReferencePeriods):
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
         return [*period_listing(result), *sampling_blocks(result)]
+
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        return sampling_explanation(result)
 
     def _most_samples(self, study: Study) -> int:
         for_a_target = _BATCHES_FOR_A_TARGET * study.problem.batch_size if self.target_cov else 0

@@ -5,12 +5,12 @@ import argparse
 from studies.command.arguments import output_folder
 from studies.command.progress import compile_notice
 from studies.document import parse_setting
+from studies.inputs.wording import quantity_rows, random_keys
 from studies.report.blocks import Listing, Paragraph, Plot
 from studies.report.pictures import svg
 from studies.report.terminal import print_note
-from studies.results.stamp import quantity_rows
 from studies.results.storage import prepare_folder, replace_file
-from studies.runs.running import load
+from studies.runs.plan import load
 
 
 def main(options: argparse.Namespace) -> None:
@@ -20,8 +20,8 @@ def main(options: argparse.Namespace) -> None:
         study = plan.studies[0]
         model, batch = study.at_means()
         outline = model.outline(batch)
-    random = {*study.inputs.marginals, *study.inputs.inner}
-    rows = [r for r in quantity_rows(study, plan.axes) if r[0].removeprefix("variables.") in random]
+    random = random_keys(study)
+    rows = [row for row in quantity_rows(study, plan.axes) if row[0] in random]
     verdict = f"{options.study} is valid: model {model.kind}, {study.analysis.kind} analysis."
     listing = [Listing("Random inputs", ("key", "distribution", "unit"), rows)] if rows else []
     warnings = [*study.warnings, *str(outline.attrs.get("warnings", "")).splitlines()]

@@ -6,6 +6,7 @@ import json
 import os
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 from studies.command.arguments import output_folder
 from studies.command.progress import compile_notice, progress_bar
@@ -14,7 +15,8 @@ from studies.report.terminal import print_summary
 from studies.results.as_json import as_json
 from studies.results.export import export
 from studies.runs.checkpoint import has_checkpoint
-from studies.runs.running import has_fields, load, run_plan
+from studies.runs.plan import load
+from studies.runs.running import has_fields, run_plan
 
 
 def main(options: argparse.Namespace) -> None:
@@ -35,6 +37,8 @@ def main(options: argparse.Namespace) -> None:
                 progress=progress,
             )
     exported = export(result, folder, options.export)
+    for path in _left_over(folder):
+        print(f"{path} is that of an earlier run, and was left as it is.", file=sys.stderr)
     if options.json:
         print(json.dumps(as_json(result), allow_nan=False))
         return
@@ -46,6 +50,13 @@ def main(options: argparse.Namespace) -> None:
         print(f"Report: {folder / 'report.html'}")
     for path in exported:
         print(f"Exported: {path}")
+
+
+def _left_over(folder: Path) -> Iterator[Path]:
+    """Yield what an earlier run wrote here and this one did not, which may mislead."""
+    written = (folder / "result.nc").stat().st_mtime_ns
+    for name in ("report.html", "fields.vtu", "tables.xlsx", "tables/*.csv", "plots/*.svg"):
+        yield from [path for path in folder.glob(name) if path.stat().st_mtime_ns < written][:1]
 
 
 @contextlib.contextmanager

@@ -6,11 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
-from scipy.special import ndtr
 
 from mechanics.motions import Motion, Motions, generated_motion
 from reliability.arrays import Floats
-from reliability.inputs.streams import inner_normals
+from reliability.inputs.streams import inner_uniforms
 from studies.errors import StudyError
 from studies.records.reading import RecordFile, read_record
 from studies.records.units import IN_G
@@ -189,5 +188,5 @@ def _drawn(batch: Batch, name: str, count: int) -> Any:
     """Return one of `count` equally likely choices for each sample, by its seed."""
     if count == 1:
         return np.zeros(batch.size, dtype=np.int64)
-    chance = ndtr(inner_normals(batch.seeds, name, 1)[:, 0])
+    chance = inner_uniforms(batch.seeds, name, 1)[:, 0]
     return np.minimum((chance * count).astype(np.int64), count - 1)

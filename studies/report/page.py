@@ -1,38 +1,33 @@
-"""The report: one self-contained HTML page."""
+"""The report: what it holds, and in which order."""
 
 import json
-from collections.abc import Iterable
-from html import escape
-from importlib import resources
 
 import xarray as xr
 
 from reliability.layout import warnings_of
 from studies.kinds import analysis_class, model_class
-from studies.report.blocks import Block, Listing, Paragraph, Plot
-from studies.report.pictures import svg
+from studies.report.blocks import Block, Listing, Paragraph, Plot, with_unit
+from studies.report.markup import document, lead, part, verbatim, warnings_box
 from studies.report.summary import answer, first_point, headline, mean_state
-from studies.sweep import at_point, stored_axes
+from studies.results.stacking import at_first_point, stored_axes
+from studies.sweep import value_label
 
 
 def report_page(result: xr.DataTree) -> str:
     """Return the report of a result."""
-    about, model = result.attrs, model_class(result.attrs["model"], result.attrs["method"])
-    details = first_point(result)[0]
+    about, warnings = result.attrs, warnings_of(result)
     structure, found = report_blocks(result)
-    inputs = Listing("", ("key", "value or distribution", "unit"), json.loads(about["quantities"]))
-    definitions = Listing("", ("output", "definition"), [*json.loads(about["definitions"]).items()])
-    return page(
+    return document(
         about["title"] or f"A {about['model']} study",
-        f'<p class="lead">{escape(headline(result))}</p>',
+        lead(f"{headline(result)} Run on {about['date']}.", len(warnings)),
         part("Answer", [block for block in found if not isinstance(block, Plot)]),
-        warnings_box(warnings_of(result)),
+        warnings_box(warnings),
         part("The structure", structure),
-        part("Inputs", [inputs] if inputs.rows else []),
+        part("Inputs", _inputs(result)),
         part("Plots", [block for block in found if isinstance(block, Plot)]),
-        part("Definitions", [definitions]),
-        part("Method", map(Paragraph, [*model.explanation(details), *_analysis_method(result)])),
-        _running_again(result),
+        part("Definitions", [_definitions(result)]),
+        part("Method", map(Paragraph, _method(result))),
+        part("Running it again", _running_again(result)) + verbatim(about["study"]),
     )
 
 
@@ -43,59 +38,53 @@ def report_blocks(result: xr.DataTree) -> tuple[list[Block], list[Block]]:
     return [*model.report(details), *mean_state(details, where)], answer(result)
 
 
-def page(title: str, *parts: str) -> str:
-    """Return an HTML document."""
-    style = resources.files("studies.report").joinpath("page.css").read_text(encoding="utf-8")
-    return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{style}</style>'
-        f"</head>\n<body><h1>{escape(title)}</h1>\n" + "\n".join(parts) + "\n</body></html>\n"
+def _inputs(result: xr.DataTree) -> list[Block]:
+    quantities, random, correlations, choices = (
+        json.loads(result.attrs[name])
+        for name in ("quantities", "random", "correlations", "choices")
     )
-
-
-def part(heading: str, blocks: Iterable[Block]) -> str:
-    """Return blocks under a heading, or nothing if there are none."""
-    body = "\n".join(map(_html, blocks))
-    return f"<h2>{escape(heading)}</h2>\n{body}" if body else ""
-
-
-def warnings_box(warnings: list[str]) -> str:
-    """Return the warnings, in plain sight."""
-    items = "".join(f"<li>{escape(text[0].upper() + text[1:])}</li>" for text in warnings)
-    return f'<div class="warnings"><h2>Warnings</h2><ul>{items}</ul></div>' if items else ""
-
-
-def _html(block: Block) -> str:
-    if isinstance(block, Paragraph):
-        return f"<p>{escape(block.text)}</p>"
-    if isinstance(block, Plot):
-        caption = f"<b>{escape(block.title)}.</b> {escape(block.caption)}"
-        return f"<figure>{svg(block)}<figcaption>{caption}</figcaption></figure>"
-    caption = f"<caption>{escape(block.title)}</caption>" if block.title else ""
-    rows = "\n".join(_row("td", row) for row in block.rows)
-    return f"<table>{caption}<thead>{_row('th', block.header)}</thead>\n{rows}</table>"
-
-
-def _row(tag: str, cells: Iterable[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-
-def _analysis_method(result: xr.DataTree) -> list[str]:
-    first = at_point(result, [0] * len(stored_axes(result)))
-    return analysis_class(result.attrs["analysis"]).explanation(first)
-
-
-def _running_again(result: xr.DataTree) -> str:
-    about = result.attrs
-    versions = ", ".join(f"{name} {each}" for name, each in json.loads(about["versions"]).items())
-    changes = [
-        (key, json.dumps(each, ensure_ascii=False))
-        for key, each in json.loads(about["set"]).items()
-    ]
+    swept = [(key, ", ".join(map(value_label, each))) for key, each in stored_axes(result).items()]
+    drawn = [row for row in quantities if row[0] in random]
+    fixed = [row for row in quantities if row[0] not in random]
     blocks: list[Block] = [
-        Paragraph(f"Save the text below and give it to “revet run”. Made with {versions}.")
+        Listing("Random", ("key", "distribution", "unit"), drawn),
+        Listing("Correlated", ("key", "with", "coefficient"), correlations),
+        Listing("Swept", ("key", "values"), swept),
+        Listing("Fixed, or computed from others", ("key", "value", "unit"), fixed),
+        Listing("Choices", ("key", "value"), choices),
     ]
-    if changes:
-        blocks.append(Listing("Set on top of it with --set", ("key", "value"), changes))
-    return part("Running it again", blocks) + f"<pre>{escape(about['study'])}</pre>"
+    if len(drawn) > 1:
+        others = "All other pairs of random inputs" if correlations else "The random inputs"
+        blocks.insert(2, Paragraph(f"{others} are independent."))
+    return blocks
+
+
+def _definitions(result: xr.DataTree) -> Listing:
+    table = result["statistics"].to_dataset()
+    units = dict(zip(table["output"].values, table["unit"].values, strict=True))
+    rows = [
+        (with_unit(name, units.get(name, "")), words)
+        for name, words in json.loads(result.attrs["definitions"]).items()
+    ]
+    return Listing("", ("output", "definition"), rows)
+
+
+def _method(result: xr.DataTree) -> list[str]:
+    about, first = result.attrs, at_first_point(result)
+    return [
+        *model_class(about["model"], about["method"]).explanation(first["details"].to_dataset()),
+        *analysis_class(about["analysis"]).explanation(first),
+    ]
+
+
+def _running_again(result: xr.DataTree) -> list[Block]:
+    versions, changes, files = (
+        json.loads(result.attrs[key]) for key in ("versions", "set", "files")
+    )
+    made_with = ", ".join(f"{name} {each}" for name, each in versions.items())
+    settings = [(key, json.dumps(each, ensure_ascii=False)) for key, each in changes.items()]
+    return [
+        Paragraph(f"Save the text below and give it to “revet run”. Made with {made_with}."),
+        Listing("Set on top of it with --set", ("key", "value"), settings),
+        Listing("Files that it reads", ("file", "SHA-256"), list(files.items())),
+    ]

@@ -52,14 +52,32 @@ def sampling_blocks(result: xr.DataTree) -> list[Block]:
     return blocks
 
 
+def sampling_explanation(result: xr.DataTree) -> list[str]:
+    """Return how the samples were drawn, and how their errors were found."""
+    analysis = result["analysis"].to_dataset()
+    scheme, drawn = analysis["sampling"].item(), f"{int(analysis['samples']):,} samples"
+    errors = (
+        f"Monte Carlo: the model is evaluated at {drawn}, drawn independently. The standard error "
+        "(s.e.) of a mean is sd/√n, and the interval of pf is the exact binomial one of Clopper "
+        "and Pearson."
+    )
+    if scheme in _SCHEMES:
+        errors = (
+            f"Monte Carlo: the model is evaluated at {drawn}, in {REPLICATES} independent "
+            f"{_SCHEMES[scheme]}. Their scatter gives the standard error (s.e.) of a mean, and "
+            "the effective number of samples in the binomial interval of pf (Korn and Graubard, "
+            "1998, at second hand from the manual of R's survey package). Other intervals are "
+            "those of random samples, and are wider than they need be."
+        )
+    return [
+        f"{errors} pf is the share of samples that fail, and β = −Φ⁻¹(pf). A sample that cannot be "
+        "evaluated counts as failed. The intervals hold the error of sampling alone, and not that "
+        "of the model or of the distributions."
+    ]
+
+
 def _notes(result: xr.DataTree, analysis: xr.Dataset) -> Iterator[str]:
     samples, kept = int(analysis["samples"]), int(analysis["kept"])
-    if (scheme := analysis["sampling"].item()) in _SCHEMES:
-        yield (
-            f"The samples are {REPLICATES} independent {_SCHEMES[scheme]}, whose scatter gives the "
-            "errors of the means and of pf. Other intervals are those of random samples, and are "
-            "wider than they need be."
-        )
     if kept < samples:
         yield (
             f"Means, spreads and pf come from all {samples:,} samples. Quantiles, curves and rank "

@@ -12,7 +12,8 @@ from studies.kinds import analysis_class
 from studies.report.blocks import Block, Listing, Paragraph, Plot, number, with_unit
 from studies.report.fits import fit_blocks
 from studies.report.sweeps import sweep_blocks
-from studies.sweep import at_point, point_label, short_key, stored_axes, sweep_points, value_label
+from studies.results.stacking import at_first_point, at_point, stored_axes
+from studies.sweep import point_label, short_key, sweep_points, value_label
 
 _MOST_POINTS = 40
 _REST = (
@@ -40,8 +41,9 @@ def answer(result: xr.DataTree) -> list[Block]:
         if listings[0].rows:
             blocks.append(_merged(listings, points))
     blocks += sweep_blocks(result)
-    blocks += _own_blocks(result, points, indices)
-    return [*blocks, *fit_blocks(first_point(result)[0])]
+    own = _own_blocks(result, points, indices)
+    searched = "key" in result["analysis"].attrs  # Then what was solved for is the answer.
+    return [*(own + blocks if searched else blocks + own), *fit_blocks(first_point(result)[0])]
 
 
 def _own_blocks(
@@ -68,7 +70,7 @@ def _placed(block: Block, label: str) -> Block:
 def first_point(result: xr.DataTree) -> tuple[xr.Dataset, str]:
     """Return the details at the first point of the sweep, and words for where that is."""
     axes = stored_axes(result)
-    details = at_point(result, [0] * len(axes), ("details",))["details"].to_dataset()
+    details = at_first_point(result, ("details",))["details"].to_dataset()
     return details, f", with {point_label(sweep_points(axes)[0])}" if axes else ""
 
 
@@ -152,6 +154,7 @@ def _outputs(result: xr.DataTree) -> Listing:
     rows = [
         (with_unit(name, str(row["unit"].item())), *_figures(row, sampled))
         for name, row in _rows(result, "statistics", "output")
+        if row.data_vars
     ]
     return Listing("Outputs", ("output", *header), rows)
 

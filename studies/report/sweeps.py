@@ -1,7 +1,6 @@
 """Design charts and fragility curves of a swept result."""
 
 import functools
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -11,8 +10,8 @@ import xarray as xr
 
 from studies.report.blocks import Block, Listing, Plot, number, with_unit
 from studies.report.design import interval_words
-from studies.results.fragility import is_numeric
-from studies.sweep import Axes, short_key, stored_axes, sweep_points, value_label
+from studies.results.stacking import stored_axes
+from studies.sweep import Axes, is_numeric, short_key, sweep_points, value_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Chart
@@ -93,8 +92,7 @@ def _layout(result: xr.DataTree, axes: Axes) -> _Layout:
     key = max(axes, key=lambda key: (is_numeric(axes[key]) and len(axes[key]) > 1, len(axes[key])))
     if "fragility" in result.children:
         key = result["fragility"].attrs["key"]
-    units = {name: unit for name, _, unit in json.loads(result.attrs["quantities"])}
-    unit = units.get(key, units.get(key.removesuffix(".mean"), ""))
+    unit = result["statistics"][key].attrs.get("units", "")
     return _Layout(axes, key, with_unit(short_key(key), unit))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import xarray as xr
 
 from reliability.layout import warnings_of
-from studies.sweep import stored_axes
+from studies.results.stacking import stored_axes
 
 _MOST_VALUES = 400
 

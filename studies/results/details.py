@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from reliability.inputs.streams import sample_seeds
-from reliability.layout import add_warnings
+from reliability.layout import add_warnings, statistics_table
 from studies.inputs.fits import fit_details
 from studies.schema.model import Model
 from studies.study import Study
@@ -20,9 +20,13 @@ def add_details(tree: xr.DataTree, study: Study) -> None:
     for more in (_sampled_details(study, tree), fit_details(study.inputs.fitted)):
         details = details.merge(more)
     tree["details"] = xr.DataTree(details)
-    for name, output in study.model.outputs().items():
-        if name in tree["outputs"].data_vars:
-            tree["outputs"][name].attrs["long_name"] = output.definition
+    outputs = study.model.outputs()
+    for name in outputs.keys() & tree["outputs"].data_vars.keys():
+        tree["outputs"][name].attrs["comment"] = outputs[name].definition
+    if not tree["statistics"].sizes["output"]:  # The analysis has no figures of them.
+        tree["statistics"] = xr.DataTree(
+            statistics_table({name: {} for name in outputs}, study.problem)
+        )
 
 
 def _sampled_details(study: Study, tree: xr.DataTree) -> xr.Dataset:

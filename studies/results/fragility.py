@@ -11,15 +11,11 @@ from reliability.arrays import Flags, Floats
 from reliability.decisions.fragility import Fragility, fragility
 from reliability.decisions.target import Estimate, pf_in
 from reliability.decisions.trials import estimate_variables
+from studies.sweep import is_numeric
 
 _CURVE, _MOST_CURVES, _MOST_SAMPLES = 60, 200, 100_000
 _NOTABLE = 0.05
 """A limit whose pf stays below this has no curve: its median would be far from every point."""
-
-
-def is_numeric(values: Sequence[Any]) -> bool:
-    """Return whether a swept key's values are all numbers."""
-    return all(type(value) in (int, float) for value in values)
 
 
 def fragility_group(

@@ -1,24 +1,24 @@
 """What a result records about how it was made."""
 
+import hashlib
 import json
+import os
 import platform
+from datetime import UTC, datetime
 from typing import Any
 
 import xarray as xr
 
-from studies.document import Document
 from studies.inputs.quantities import file_key
+from studies.inputs.wording import choice_rows, correlation_rows, quantity_rows, random_keys
 from studies.results.storage import FORMAT
-from studies.study import Study
-from studies.sweep import Axes
+from studies.runs.plan import Plan
 from studies.version import versions
 
 
-def stamp(
-    result: xr.DataTree, document: Document, axes: Axes, study: Study, seconds: float
-) -> None:
+def stamp(result: xr.DataTree, plan: Plan, seconds: float) -> None:
     """Record the study, the seed, the versions and the format on the result's root."""
-    outputs = study.model.outputs()
+    study, outputs = plan.studies[0], plan.studies[0].model.outputs()
     result.attrs.update(
         format=FORMAT,
         title=study.frame.title,
@@ -27,25 +27,40 @@ def stamp(
         analysis=study.analysis.kind,
         seed=study.analysis.seed,
         seconds=seconds,
-        study=document.text,
-        set=_json(document.changes),
-        sweep=_json(axes),
+        date=datetime.now(UTC).date().isoformat(),
+        study=plan.document.text,
+        set=_json(plan.document.changes),
+        sweep=_json(plan.axes),
+        files=_json(_digests(plan)),
         versions=_json({**versions(), "python": platform.python_version()}),
-        quantities=_json(quantity_rows(study, axes)),
+        quantities=_json(quantity_rows(study, plan.axes)),
+        random=_json(random_keys(study)),
+        correlations=_json(correlation_rows(study, plan.axes)),
+        choices=_json(choice_rows(study, plan.axes)),
         definitions=_json({name: output.definition for name, output in outputs.items()}),
         conditions=_json({name: limit.text for name, limit in study.frame.limits.items()}),
     )
+    _label_sweep(result, plan)
 
 
-def quantity_rows(study: Study, axes: Axes) -> list[tuple[str, str, str]]:
-    """Return each quantity's dotted key, its value in words, and its unit."""
-    rows = []
-    for name, quantity in study.inputs.quantities.items():
-        key = file_key(name)
-        related = [k for k in axes if f"{k}.".startswith(f"{key}.") or key.startswith(f"{k}.")]
-        value = quantity.described() + (" (swept: first value)" if related else "")
-        rows.append((key, value, quantity.physical.unit))
-    return rows
+def _label_sweep(result: xr.DataTree, plan: Plan) -> None:
+    units = {
+        file_key(name): each.physical.unit
+        for name, each in plan.studies[0].inputs.quantities.items()
+    }
+    for group in result.children.values():
+        for key in plan.axes.keys() & group.coords.keys():
+            unit = units.get(key.removesuffix(".mean").removesuffix(".sd"), "")
+            group[key].attrs.update(long_name=f"swept value of {key}", units=unit)
+
+
+def _digests(plan: Plan) -> dict[str, str]:
+    """Return the SHA-256 of each file that the study reads, by its name in the study."""
+    folder = f"{plan.document.folder}{os.sep}"
+    return {
+        str(path).removeprefix(folder): hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in dict.fromkeys(path for study in plan.studies for path in study.files())
+    }
 
 
 def _json(value: Any) -> str:

@@ -8,12 +8,10 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import h5netcdf
-from pydantic import BaseModel
 
 from reliability.batches.journal import Journal
 from studies.document import Document
 from studies.errors import StudyError
-from studies.schema.quantity import Quantity
 from studies.study import Study
 from studies.version import versions
 
@@ -36,8 +34,7 @@ def fingerprint(document: Document, studies: Sequence[Study]) -> Fingerprint:
     digests = {
         name: _digest(json.dumps(fact, default=str).encode()) for name, fact in facts.items()
     }
-    tables = [(each.frame, each.model, each.analysis) for each in studies]
-    for path in dict.fromkeys(_files(tables)):
+    for path in dict.fromkeys(path for each in studies for path in each.files()):
         name = f"the file {path.name}"
         with contextlib.suppress(OSError):
             digests[name] = _digest(digests.get(name, "").encode() + path.read_bytes())
@@ -112,19 +109,6 @@ def _leaves(node: Any, key: str) -> Iterator[tuple[str, Any]]:
             yield from _leaves(child, f"{key}.{name}" if key else name)
     else:
         yield key, node
-
-
-def _files(node: Any) -> Iterator[Path]:
-    """Yield every file that validated tables name, or list in a method `paths`."""
-    if isinstance(node, Path):
-        yield node
-    elif isinstance(node, Quantity):
-        yield from _files(node.source)
-    elif isinstance(node, BaseModel):
-        yield from _files([dict(node), node.paths() if hasattr(node, "paths") else []])
-    elif isinstance(node, dict | list | tuple):
-        for child in node.values() if isinstance(node, dict) else node:
-            yield from _files(child)
 
 
 def _digest(content: bytes) -> str:

@@ -1,45 +1,34 @@
-"""Running a study: validation, the analysis at each point of the sweep, and the stamped result."""
+"""Running a study: the analysis at each point of the sweep, and the stamped result on disk."""
 
 import contextlib
 import json
 import os
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import xarray as xr
 from numba.core import event
 
 from reliability import Workers
 from reliability.batches.cores import one_core_each
-from reliability.layout import add_warnings
+from reliability.layout import add_long_names, add_warnings
 from reliability.problem import FunctionError
-from studies.document import Document
 from studies.errors import StudyError
 from studies.report.summary import first_point
 from studies.results.details import add_details
+from studies.results.stacking import stacked
 from studies.results.stamp import stamp
 from studies.results.storage import prepare_folder, save_report, save_result
 from studies.results.targets import add_targets
 from studies.runs.checkpoint import checkpoint, fingerprint
 from studies.runs.cluster import connected
+from studies.runs.plan import Plan, load
 from studies.runs.stopwatch import Stopwatch
-from studies.study import Study, validate
-from studies.sweep import Axes, point_label, stacked, sweep_axes, sweep_points
+from studies.sweep import point_label, sweep_points
 
 _MOST_SWEPT_VALUES = 10_000_000
 """Of stored inputs and outputs, over a whole sweep."""
-
-
-@dataclass(frozen=True)
-class Plan:
-    """A study file, validated at every point of its sweep."""
-
-    document: Document
-    axes: Axes
-    studies: list[Study]
 
 
 def run(
@@ -116,29 +105,6 @@ def has_fields(result: xr.DataTree) -> bool:
     return "element_nodes" in first_point(result)[0]
 
 
-def load(path: Path, changes: Mapping[str, Any]) -> Plan:
-    """Read and validate a study file."""
-    plain = json.loads(json.dumps(dict(changes), default=_plain))
-    document = Document.read(path).changed(plain)
-    axes = sweep_axes(document)
-    points = sweep_points(axes)
-    studies, faults = [], dict[str, list[str]]()
-    for point in points:
-        try:
-            studies.append(validate(document.changed(point)))
-        except StudyError as error:
-            for problem in error.problems:
-                faults.setdefault(problem, []).append(point_label(point))
-    if faults:
-        raise StudyError(
-            *(
-                problem if len(labels) == len(points) else f"{problem} (at {labels[0]})"
-                for problem, labels in faults.items()
-            )
-        )
-    return Plan(document, axes, studies)
-
-
 def carry_out(plan: Plan, workers: Workers) -> xr.DataTree:
     """Run a validated study."""
     stopwatch = Stopwatch(workers)
@@ -154,7 +120,8 @@ def carry_out(plan: Plan, workers: Workers) -> xr.DataTree:
                 _keep_at_most(tree, _MOST_SWEPT_VALUES // len(plan.studies))
             trees.append(tree)
         result = stacked(trees, plan.axes, [study.problem for study in plan.studies])
-    stamp(result, plan.document, plan.axes, plan.studies[0], stopwatch.seconds)
+    add_long_names(result)
+    stamp(result, plan, stopwatch.seconds)
     return result
 
 
@@ -178,10 +145,3 @@ def _keep_at_most(tree: xr.DataTree, values: int) -> None:
         group = tree[name].to_dataset()
         if group.sizes.get(dimension, 0) > count:
             tree[name] = xr.DataTree(group.isel({dimension: slice(count)}).copy(deep=True))
-
-
-def _plain(value: Any) -> Any:
-    """Turn what Python users pass (numpy values, paths, ranges) into what TOML would give."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    return list(value) if isinstance(value, range) else str(value)

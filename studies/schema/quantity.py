@@ -101,10 +101,15 @@ Point = tuple[Coordinate, Coordinate]
 
 def quantities_in(node: Any, key: str) -> Iterator[tuple[str, Quantity]]:
     """Yield every quantity under a validated table, with its dotted key."""
-    if isinstance(node, Quantity):
+    return ((place, leaf) for place, leaf in leaves_in(node, key) if isinstance(leaf, Quantity))
+
+
+def leaves_in(node: Any, key: str) -> Iterator[tuple[str, Any]]:
+    """Yield every value under a validated table that is no table or list, with its dotted key."""
+    if not (children := _children(node)):
         yield key, node
-    for _, part, child in _children(node):
-        yield from quantities_in(child, f"{key}.{part}")
+    for _, part, child in children:
+        yield from leaves_in(child, f"{key}.{part}")
 
 
 def substituted(node: Any, key: str, values: Mapping[str, Floats]) -> Any:

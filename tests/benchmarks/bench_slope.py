@@ -12,7 +12,7 @@ from pathlib import Path
 from mechanics.ground import Layer, Section, Soil
 from mechanics.slip import Slope, stability
 from reliability import Workers
-from studies.runs.running import load
+from studies.runs.plan import load
 from tests.benchmarks.timing import Ratio, best_time
 
 GROUND = [[20, 25], [30, 25], [50, 35], [70, 35]]

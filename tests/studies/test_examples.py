@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from studies.command.example import FOLDER
-from studies.runs.running import load
+from studies.runs.plan import load
 
 NAMES = sorted(file.stem for file in FOLDER.glob("*.toml") if file.stem != "python-function")
 BROWSER = next(

@@ -1,7 +1,10 @@
 """Results on disk, their exports and their targets."""
 
 import csv
+import hashlib
 import os
+import re
+from html import unescape
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -128,3 +131,58 @@ def test_form_is_refused_on_a_factor_that_moves_in_steps(run, example):
     random = 'model.soils.silt.cohesion={dist="normal", mean=10, cov=0.1}'
     settings = "model.method=strength-reduction", "analysis.kind=form", "limits.f=safety_factor<1"
     assert "moves in steps" in run(example("slope"), random, *settings).err
+
+
+def listed(page, title):
+    """The rows of a table of the report, by its caption."""
+    table = page.partition(f"<caption>{title}</caption>")[2].partition("</table>")[0]
+    rows = table.partition("</thead>")[2].split("</tr>")[:-1]
+    return [[unescape(cell) for cell in re.findall(r"<td[^>]*>(.*?)</td>", row)] for row in rows]
+
+
+def test_the_report_lists_all_that_the_answer_depends_on(revet, write, tmp_path):
+    data = write("load\n" + "\n".join(f"{1 + 0.03 * at}" for at in range(30)), "loads.csv")
+    study = write(
+        STUDY.replace("R - 2", "R - S * k").replace(
+            "[model]", 'S = { dist = "normal", data = "loads.csv" }\nk = 1\n[model]'
+        )
+        + '[[correlations]]\nbetween = ["R", "S"]\npearson = 0.4\n[sweep]\n"variables.k" = [1, 2]'
+    )
+    assert revet("run", study, "--out", ".").status == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert [row[0] for row in listed(page, "Random")] == ["variables.R", "variables.S"]
+    assert listed(page, "Correlated") == [["variables.R", "variables.S", "Pearson 0.4"]]
+    assert listed(page, "Swept") == [["variables.k", "1, 2"]]
+    digest = hashlib.sha256(data.read_bytes()).hexdigest()
+    assert listed(page, "Files that it reads") == [["loads.csv", digest]]
+    assert "Clopper" in page.partition("<h2>Method")[2]
+
+
+def test_a_design_is_the_first_answer_and_its_starting_value_is_marked(revet, example, tmp_path):
+    assert revet("run", example("wall-design"), "--out", ".", "--jobs", 1).status == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.index("model.wall.heel") < page.index("<caption>Limits")
+    fixed = {key: value for key, value, _ in listed(page, "Fixed, or computed from others")}
+    assert "solved for" in fixed["model.wall.heel"]
+    assert fixed["model.backfill.surface"] == "(0, 0) (4, 2)"
+    assert not any("hardening" in key for key in fixed)
+
+
+def test_an_earlier_report_beside_a_new_result_is_pointed_out(revet, write):
+    assert "earlier run" not in revet("run", write(STUDY), "--export", "csv").err
+    said = revet("run", "study.toml", "--no-report", "--set", "analysis.seed=1").err
+    assert (said.count("earlier run"), "report.html" in said) == (2, True)
+
+
+def test_outputs_keep_their_units_where_an_analysis_has_no_figure_of_them(run, write):
+    assert run(write(STUDY), "analysis.kind=form").json["outputs"] == {"g": {"unit": ""}}
+
+
+def test_a_variable_that_nothing_reads_draws_a_warning(run, example):
+    study = example("cantilever-wall")
+    study.write_text(
+        study.read_text() + '\n[variables]\nheel = { dist = "normal", mean = 3, sd = 1 }'
+    )
+    once = "analysis={kind='deterministic'}"
+    assert "variables.heel has no effect" in run(study, once).json["warnings"][-1]
+    assert "no effect" not in str(run(study, once, "model.wall.heel=heel").json["warnings"])

@@ -138,7 +138,7 @@ def test_the_reference_is_current():
 
 
 def test_a_mistyped_variable_in_a_setting_draws_a_warning(run, write):
-    assert "variables.s was set" in run(write(STUDY), "variables.s=3").json["warnings"][0]
+    assert "variables.s has no effect" in run(write(STUDY), "variables.s=3").json["warnings"][0]
     assert run(write(STUDY), "variables.S=T", "variables.T=3").json["warnings"] == []
 
 

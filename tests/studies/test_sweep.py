@@ -10,8 +10,8 @@ from studies.report.blocks import Plot
 from studies.report.pictures import svg
 from studies.report.summary import answer
 from studies.results.as_json import as_json
+from studies.results.stacking import at_point
 from studies.results.storage import open_result, save_result
-from studies.sweep import at_point
 from tests.studies.lognormal_member import STUDY
 
 SEARCH = {"solve_for": "variables.size", "between": [1, 3], "samples": 500}
