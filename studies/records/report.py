@@ -13,6 +13,7 @@ from mechanics.motions import Motions
 from reliability.arrays import Floats
 from studies.records.table import Record
 from studies.report.blocks import BLUE, GREY, INK, RED, Block, Listing, Plot, number, with_unit
+from studies.results.variables import Rows, all_described
 from studies.schema.model import Batch
 
 if TYPE_CHECKING:
@@ -121,11 +122,8 @@ def _about(record: Record, motions: Motions) -> str:
     return f" Read as {file.format} (SHA-256 {file.digest[:12]}…){title}."
 
 
-def _variables(dimension: Any, rows: dict[str, Any]) -> dict[str, Any]:
-    return {
-        f"record_{name}": (dimension, values, {"units": unit, "long_name": words})
-        for name, (values, unit, words) in rows.items()
-    }
+def _variables(dimension: Any, rows: Rows) -> dict[str, Any]:
+    return all_described(dimension, {f"record_{name}": row for name, row in rows.items()})
 
 
 def _suite(record: Record) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from studies.report.pictures import svg
 
 _SHORT_TABLE = 16
 """Rows that are kept together on one page."""
-_FIGURE, _LINE = 12, 96
-"""Characters in the longest number, and in a line of a table."""
+_LINE, _NARROWEST = 88, 4
+"""Characters in a line of a table, and in its narrowest column."""
 _FOOTER = 90
 
 
@@ -69,18 +69,29 @@ def _html(block: Block) -> str:
 
 def _table(listing: Listing) -> str:
     caption = f"<caption>{escape(listing.title)}</caption>" if listing.title else ""
-    widths = [
-        min(max(map(len, column)), _FIGURE) + 2 for column in zip(*listing.rows, strict=False)
-    ]
-    unbroken = _FIGURE if sum(widths) <= _LINE else 0
+    unbroken = _longest_unbroken(listing)
     rows = "\n".join(_row("td", row, unbroken) for row in listing.rows)
     whole = ' class="whole"' * (len(listing.rows) <= _SHORT_TABLE)
-    head = _row("th", listing.header, unbroken // 2)
+    head = _row("th", listing.header, unbroken)
     return f"<table{whole}>{caption}<thead>{head}</thead>\n{rows}</table>"
 
 
+def _longest_unbroken(listing: Listing) -> int:
+    """Return how long a word or a number can be kept on one line, with the table still fitting."""
+    columns = zip(listing.header, *listing.rows, strict=False)
+    words = [set(map(_longest_word, column)) for column in columns]
+    for length in range(_LINE // 2, 0, -1):
+        kept = (max((word for word in column if word <= length), default=0) for column in words)
+        if sum(max(word, _NARROWEST) + 2 for word in kept) <= _LINE:
+            return length
+    return 0
+
+
+def _longest_word(cell: str) -> int:
+    return max(map(len, cell.split()), default=0)
+
+
 def _row(tag: str, cells: Iterable[str], unbroken: int) -> str:
-    """Return a row. A cell of at most `unbroken` characters, as a number is, keeps to a line."""
-    kept = {True: ' class="n"', False: ""}
-    marked = (f"<{tag}{kept[len(cell) <= unbroken]}>{escape(cell)}</{tag}>" for cell in cells)
+    marks = {True: ' class="long"', False: ""}
+    marked = (f"<{tag}{marks[_longest_word(c) > unbroken]}>{escape(c)}</{tag}>" for c in cells)
     return f"<tr>{''.join(marked)}</tr>"

@@ -29,7 +29,7 @@ class SoilTable(Table):
     youngs_modulus: Annotated[Floats, Physical("kPa", above=0)] | None = None
     """Read by finite elements only."""
     poisson_ratio: Annotated[Floats, Physical(at_least=0, below=0.5)] | None = None
-    """Read by finite elements only, as are all the keys below."""
+    """Read by finite elements only, as are the keys below but `k0`."""
     n_value: Factor | None = None
     """Blow count, in place of `youngs_modulus`: E = 700 N kPa."""
     shear_wave_speed: Annotated[Floats, Physical("m/s", above=0)] | None = None
