@@ -25,3 +25,13 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f"did you mean '{nearest[0]}'?"
     shown = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
     return f"allowed: {shown}" if names else "none is defined"
+
+
+def unknown_names(key: str, names: Iterable[str], known: Iterable[str]) -> list[str]:
+    """Return an error for each of the names that is not known."""
+    allowed = list(known)
+    return [
+        f"{key}: unknown name '{name}'; {suggestion(name, allowed)}"
+        for name in names
+        if name not in allowed
+    ]

@@ -1,7 +1,7 @@
 """From a study's quantities to random inputs, and from their samples back to every quantity."""
 
 import graphlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +10,7 @@ import openturns as ot
 from reliability import RandomInputs
 from reliability.arrays import Floats, Values
 from reliability.inputs.marginals import has_mean, mean_of, truncated
-from studies.errors import StudyError, suggestion
+from studies.errors import StudyError, suggestion, unknown_names
 from studies.expression.parser import Expression
 from studies.inputs.fits import Measurements
 from studies.inputs.slips import likely_slips
@@ -71,7 +71,7 @@ def sorted_inputs(quantities: Mapping[str, Quantity]) -> Inputs:
         except ValueError as error:
             problems.append(f"{file_key(key)}: {error}")
     for key, expression in inputs.expressions.items():
-        problems += unknown_names(file_key(key), expression, inputs.variables)
+        problems += unknown_names(file_key(key), expression.names, inputs.variables)
     if problems:
         raise StudyError(*problems)
     inputs.expressions = _in_order(inputs.expressions)
@@ -105,16 +105,6 @@ def joint_distribution(inputs: Inputs, correlations: list[Correlation]) -> Rando
         return RandomInputs(inputs.marginals, **pairs)
     except ValueError as error:
         raise StudyError(f"correlations: {error}") from None
-
-
-def unknown_names(key: str, expression: Expression, known: Iterable[str]) -> list[str]:
-    """Return an error for each name in the expression that is not known."""
-    names = list(known)
-    return [
-        f"{key}: unknown name '{name}'; {suggestion(name, names)}"
-        for name in expression.names
-        if name not in names
-    ]
 
 
 def file_key(name: str) -> str:

@@ -7,7 +7,7 @@ import xarray as xr
 from pydantic import Field
 
 from reliability import Response
-from studies.inputs.quantities import unknown_names
+from studies.errors import unknown_names
 from studies.schema.frame import Formula, Name
 from studies.schema.model import Batch, Model, Output
 
@@ -25,7 +25,7 @@ class FormulaModel(Model):
     def problems(self, batch: Batch) -> Iterator[str]:
         known = list(batch.variables)
         for name, formula in self.formulas.items():
-            yield from unknown_names(f"model.outputs.{name}", formula, known)
+            yield from unknown_names(f"model.outputs.{name}", formula.names, known)
             known.append(name)
 
     def evaluate(self, batch: Batch) -> Response:

@@ -16,6 +16,7 @@ from studies.results.stacking import at_first_point, at_point, stored_axes
 from studies.sweep import point_label, short_key, sweep_points, value_label
 
 _MOST_POINTS = 40
+_OPTIONAL = ("95 % interval", "± s.e.", "sd", "5 %", "95 %")
 _REST = (
     f"The analysis's own findings are listed for the first {_MOST_POINTS} points; the result file "
     "and the JSON hold them all."
@@ -97,7 +98,18 @@ def _merged(listings: list[Listing], points: list[dict[str, Any]]) -> Listing:
         for row, point in zip(same, points, strict=True)
     ]
     first = listings[0]
-    return Listing(first.title, (first.header[0], *keys, *first.header[1:]), rows)
+    return _filled_columns(Listing(first.title, (first.header[0], *keys, *first.header[1:]), rows))
+
+
+def _filled_columns(listing: Listing) -> Listing:
+    """Leave out the figures that an analysis does not give, such as FORM's interval."""
+    kept = [
+        at
+        for at, heading in enumerate(listing.header)
+        if heading not in _OPTIONAL or any(row[at] != "–" for row in listing.rows)
+    ]
+    header, *rows = ([row[at] for at in kept] for row in (listing.header, *listing.rows))
+    return Listing(listing.title, header, rows)
 
 
 def _rows(result: xr.DataTree, group: str, dimension: str) -> list[tuple[str, xr.Dataset]]:

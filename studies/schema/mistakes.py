@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from studies.document import Document
-from studies.errors import suggestion
-from studies.inputs.quantities import file_key, unknown_names
+from studies.errors import suggestion, unknown_names
+from studies.inputs.quantities import file_key
 from studies.schema.frame import Frame
 from studies.schema.model import Model
 from studies.schema.quantity import Quantity
@@ -46,7 +46,7 @@ def misnamed(frame: Frame, model: Model) -> Iterator[str]:
     for name in frame.targets.keys() - frame.limits.keys():
         yield f"targets.{name}: unknown limit; {suggestion(name, frame.limits)}"
     for name, limit in frame.limits.items():
-        yield from unknown_names(f"limits.{name}", limit, [*outputs, *frame.variables])
+        yield from unknown_names(f"limits.{name}", limit.names, [*outputs, *frame.variables])
 
 
 def misplaced_fields(quantities: Mapping[str, Quantity], model: Model) -> Iterator[str]:
