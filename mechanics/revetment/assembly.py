@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from mechanics.dynamics.modes import Modes, natural_modes
-from mechanics.dynamics.system import Body, rayleigh, summed
-from mechanics.dynamics.water import Reservoir
+from mechanics.fem.dynamics.modes import Modes, natural_modes
+from mechanics.fem.dynamics.system import Body, rayleigh, summed
+from mechanics.fem.dynamics.water import Reservoir
 from mechanics.fem.elements import elements_of, mass_matrices, stiffness_matrices, unstressed
 from mechanics.fem.equilibrium import Criteria, Outcome, State, System, equilibrate
 from mechanics.fem.joints import PENALTY

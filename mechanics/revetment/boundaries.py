@@ -9,7 +9,7 @@ known at second hand.
 import numpy as np
 from scipy import sparse
 
-from mechanics.dynamics.system import Boundary
+from mechanics.fem.dynamics.system import Boundary
 from mechanics.fem.laws import LAME, SHEAR, STATE_COLUMNS, XX, XY
 from mechanics.quantities import GRAVITY, Flags, Floats, Ints
 from mechanics.revetment.mesh import RevetmentMesh, tributary

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.dynamics.harmonic import linear_response, transfer
-from mechanics.dynamics.history import Convergence, History, nonlinear_response
-from mechanics.dynamics.system import Readings
+from mechanics.fem.dynamics.harmonic import linear_response, transfer
+from mechanics.fem.dynamics.history import Convergence, History, nonlinear_response
+from mechanics.fem.dynamics.system import Readings
 from mechanics.fem.equilibrium import State
 from mechanics.fem.links import AREA, FRICTION, SLIP
 from mechanics.motions import Motion

@@ -10,8 +10,8 @@ import math
 import numpy as np
 import openseespy.opensees as ops
 
-from mechanics.dynamics.steps import ALPHA
-from mechanics.dynamics.system import rayleigh
+from mechanics.fem.dynamics.steps import ALPHA
+from mechanics.fem.dynamics.system import rayleigh
 from mechanics.fem.links import AREA, FRICTION, NORMAL_STIFFNESS
 from mechanics.quantities import GRAVITY
 from mechanics.revetment.boundaries import supports

@@ -14,7 +14,7 @@ from mechanics.revetment.section import Sea
 from mechanics.revetment.shaking import harmonic, shake
 from studies.models.revetment.outputs import shaken
 from studies.records import read_record
-from tests.mechanics.dynamics.exact import layer_on_rock, rigid_face, westergaard_series
+from tests.mechanics.fem.dynamics.exact import layer_on_rock, rigid_face, westergaard_series
 from tests.mechanics.revetment import sections
 from tests.mechanics.revetment.sections import ROCK, SURFACE_LAYER, artificial, toki
 from tests.verification.checks import SHARED, Check, needs_shared, slow

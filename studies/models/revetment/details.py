@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from mechanics.dynamics.history import ENERGIES, History
+from mechanics.fem.dynamics.history import ENERGIES, History
 from mechanics.fem.laws import MODE, PLASTIC
 from mechanics.fem.links import GAP, OPEN, SLIDING, SLIP, STATUS, STUCK
 from mechanics.fem.mesh import Mesh

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mechanics.dynamics.modes import Modes
+from mechanics.fem.dynamics.modes import Modes
 from mechanics.motions import Motion, Motions
 from mechanics.newmark import slide
 from mechanics.revetment.assembly import Assembly

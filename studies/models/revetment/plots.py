@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from mechanics.dynamics.history import ENERGIES
+from mechanics.fem.dynamics.history import ENERGIES
 from studies.fem.plots import draw_elements
 from studies.fem.stored import StoredMesh
 from studies.report.blocks import (

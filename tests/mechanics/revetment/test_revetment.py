@@ -6,7 +6,7 @@ import shapely
 from hypothesis import given, settings, strategies
 from scipy.optimize import brentq
 
-from mechanics.dynamics.history import ENERGIES, Convergence
+from mechanics.fem.dynamics.history import ENERGIES, Convergence
 from mechanics.fem.laws import PLASTIC
 from mechanics.fem.links import AREA, GAP, NORMAL, TANGENTIAL
 from mechanics.motions import Motion
@@ -16,7 +16,7 @@ from mechanics.revetment.mesh import UNDER_WALL, mesh_of
 from mechanics.revetment.rigid import yield_coefficient
 from mechanics.revetment.section import Layer, Sea, Wall
 from mechanics.revetment.shaking import harmonic, shake
-from tests.mechanics.dynamics.exact import westergaard_series
+from tests.mechanics.fem.dynamics.exact import westergaard_series
 from tests.mechanics.revetment import sections
 from tests.mechanics.revetment.sections import FILL, ROCK, WALL, artificial, coarse, residual
 

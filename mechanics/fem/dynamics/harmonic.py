@@ -4,9 +4,9 @@ import numpy as np
 from scipy import fft
 from scipy.sparse.linalg import splu
 
-from mechanics.dynamics.interpolation import interpolated
-from mechanics.dynamics.system import Body, Readings, link_movements, places_of
-from mechanics.dynamics.water import Complexes
+from mechanics.fem.dynamics.interpolation import interpolated
+from mechanics.fem.dynamics.system import Body, Readings, link_movements, places_of
+from mechanics.fem.dynamics.water import Complexes
 from mechanics.fem.links import NORMAL_STIFFNESS, SHEAR_STIFFNESS
 from mechanics.quantities import Floats, Ints
 

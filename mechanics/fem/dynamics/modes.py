@@ -7,8 +7,8 @@ import numpy as np
 from scipy import linalg, optimize
 from scipy.sparse.linalg import eigsh
 
-from mechanics.dynamics.system import Body, places_of
-from mechanics.dynamics.water import Reservoir
+from mechanics.fem.dynamics.system import Body, places_of
+from mechanics.fem.dynamics.water import Reservoir
 from mechanics.quantities import Flags, Floats
 
 _SPARE_MODES = 4

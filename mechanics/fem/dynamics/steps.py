@@ -8,8 +8,8 @@ joint that has just closed. Within a step, the stress that the soil refuses is t
 from typing import NamedTuple
 
 from mechanics.compiled.kernel import inner, kernel
-from mechanics.dynamics.joints import Joints, close_joints
-from mechanics.dynamics.vectors import (
+from mechanics.fem.dynamics.tractions import Joints, close_joints
+from mechanics.fem.dynamics.vectors import (
     Rows,
     accelerate,
     add_product,

@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mechanics.dynamics.water import Complexes
+from mechanics.fem.dynamics.water import Complexes
 from mechanics.quantities import Floats
 
 _TOLERANCE = 1e-3

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from mechanics.dynamics.water import Condensed, Reservoir
+from mechanics.fem.dynamics.water import Condensed, Reservoir
 from mechanics.fem.elements import Elements
 from mechanics.fem.links import Links, link_matrices
 from mechanics.quantities import Flags, Floats, Ints

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mechanics.dynamics import steps
-from mechanics.dynamics.joints import joints_of
-from mechanics.dynamics.system import Body, Readings, places_of
-from mechanics.dynamics.vectors import MEMORY, rows_of
-from mechanics.dynamics.water import Condensed
+from mechanics.fem.dynamics import steps
+from mechanics.fem.dynamics.system import Body, Readings, places_of
+from mechanics.fem.dynamics.tractions import joints_of
+from mechanics.fem.dynamics.vectors import MEMORY, rows_of
+from mechanics.fem.dynamics.water import Condensed
 from mechanics.fem.elements import add_stress_forces
 from mechanics.fem.equilibrium import State
 from mechanics.fem.links import add_link_forces

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mechanics.dynamics.water import Reservoir
+from mechanics.fem.dynamics.water import Reservoir
 
 DEPTH = 5.0
 

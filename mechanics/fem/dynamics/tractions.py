@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mechanics.compiled.kernel import inner
-from mechanics.dynamics.system import link_movements
-from mechanics.dynamics.vectors import Rows, add_product, add_scaled, clear, rows_of, set_scaled
+from mechanics.fem.dynamics.system import link_movements
+from mechanics.fem.dynamics.vectors import Rows, add_product, add_scaled, clear, rows_of, set_scaled
 from mechanics.fem.links import AREA, NORMAL_STIFFNESS, SHEAR_STIFFNESS, Links, update_link
 from mechanics.fem.sparse import Factors, solve
 from mechanics.quantities import Floats

@@ -1,6 +1,6 @@
 import numpy as np
 
-from mechanics.dynamics.interpolation import interpolated
+from mechanics.fem.dynamics.interpolation import interpolated
 
 HERTZ = np.linspace(0.01, 10, 2000)
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mechanics.dynamics.water import Reservoir
-from tests.mechanics.dynamics.exact import DEPTH, rigid_face, westergaard_series
+from mechanics.fem.dynamics.water import Reservoir
+from tests.mechanics.fem.dynamics.exact import DEPTH, rigid_face, westergaard_series
 
 
 def reservoir(cut=0, sound_speed=1440.0):
