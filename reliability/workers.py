@@ -5,7 +5,7 @@ import functools
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import joblib
 
@@ -34,7 +34,7 @@ class Workers:
     """Called with the batches done and their total."""
     cluster: Any = field(default=None, kw_only=True)
     """A `distributed.Client`, whose workers then take the place of this machine's."""
-    journal: Journal | None = field(default=None, kw_only=True)
+    journal: Journal | None = field(default=None, init=False)
     """Keeps each batch's answer, and gives back those of an earlier, broken run."""
     startup_seconds: float = field(default=0.0, init=False)
     """Time spent starting processes, which is no part of an analysis."""
@@ -46,6 +46,11 @@ class Workers:
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise ValueError(f"jobs must be at least 1; found {self.jobs}")
+
+    def with_journal(self, journal: Journal) -> Self:
+        """Keep the answers in this journal from now on."""
+        self.journal = journal
+        return self
 
     def map(
         self, problem: Problem, task: Callable[[Problem, Batch], Answer], batches: Sequence[Batch]

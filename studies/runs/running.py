@@ -88,7 +88,7 @@ def run_plan(
     prepare_folder(folder)
     digests = fingerprint(plan.document, plan.studies)
     with connected(cluster) as client, checkpoint(folder, digests, resume) as journal:
-        result = carry_out(plan, Workers(jobs, progress, cluster=client, journal=journal))
+        result = carry_out(plan, Workers(jobs, progress, cluster=client).with_journal(journal))
         result.attrs["fingerprint"] = json.dumps(digests)
         save_result(result, folder / "result.nc")
         if has_fields(result):

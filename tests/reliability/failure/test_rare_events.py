@@ -222,10 +222,10 @@ def test_a_resumed_run_gives_the_same_numbers_without_the_finished_calls(
 
     problem, path = normal_problem(margin), tmp_path / "journal"
     with path.open("w+b") as file, pytest.raises(KeyboardInterrupt):
-        method(problem, workers=Workers(1, journal=Journal(file)))
+        method(problem, workers=Workers(1).with_journal(Journal(file)))
     last[0], counts, results = 0, [], []
     with path.open("r+b") as file:
-        for workers in (Workers(1, journal=Journal(file)), Workers(1)):
+        for workers in (Workers(1).with_journal(Journal(file)), Workers(1)):
             calls.clear()
             results.append(method(problem, workers=workers))
             counts.append(len(calls))
