@@ -5,33 +5,31 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from mechanics.breakwater import Breakwater, RegularWaves, Storms, WaveFactors, movement
+from mechanics.breakwater import Breakwater, Movement, RegularWaves, Storms, WaveFactors, movement
 from mechanics.breakwater.worst_wave import WorstWave, worst_wave
+from studies.results.variables import Rows, all_described, described
 
 
 def section_outline(breakwater: Breakwater, soils: list[str], tide: float) -> xr.Dataset:
     """Return the dimensions of one sample. Levels are above chart datum."""
     caisson, mound = breakwater.caisson, breakwater.mound
     base = -_one(caisson.base_depth)
-    lengths = {
-        "width": caisson.width,
-        "base_level": base,
-        "crest_level": caisson.crest_height,
-        "armour_level": -_one(mound.armour_depth),
-        "sea_berm": mound.sea_berm,
-        "harbour_berm": mound.harbour_berm,
-        "tide": tide,
+    dimensions = {
+        "width": (caisson.width, "m", "caisson's width"),
+        "base_level": (base, "m", "level of the caisson's base"),
+        "crest_level": (caisson.crest_height, "m", "level of its crest"),
+        "armour_level": (-_one(mound.armour_depth), "m", "level of the armour"),
+        "sea_berm": (mound.sea_berm, "m", "berm on the sea side"),
+        "harbour_berm": (mound.harbour_berm, "m", "berm on the harbour side"),
+        "side_slope": (mound.side_slope, "", "mound's side slope, horizontal per vertical"),
+        "tide": (tide, "m", "level of still water"),
+        "target_factor": (breakwater.target_factor, "", "target factor F*"),
     }
-    tops = base - np.concatenate([[0.0], breakwater.boundaries()[0]])
-    return xr.Dataset(
-        {
-            **{name: ((), _one(value), {"units": "m"}) for name, value in lengths.items()},
-            "side_slope": _one(mound.side_slope),
-            "target_factor": _one(breakwater.target_factor),
-            "layer_top": ("layer", tops, {"units": "m"}),
-            "layer_soil": ("layer", np.array(soils, dtype=str)),
-        }
-    )
+    layers = {
+        "layer_top": (base - np.append(0.0, breakwater.boundaries()[0]), "m", "level of the top"),
+        "layer_soil": (np.array(soils, dtype=str), "", "soil"),
+    }
+    return xr.Dataset(_scalars(dimensions) | all_described("layer", layers))
 
 
 def breakwater_details(
@@ -43,50 +41,50 @@ def breakwater_details(
         return section_outline(breakwater, soils, float(np.mean(np.asarray(sea.tide))))
     wave = worst_wave(breakwater, sea, factors, moved)
     details = section_outline(breakwater, soils, wave.tide)
-    details.update(
-        _figures(wave, "worst wave of one sample" if isinstance(sea, Storms) else "wave")
-    )
-    details.update(_curves(wave))
-    x, y, radius, start, end = moved.circle[0]
-    details.update(
-        {
-            "circle_x": _figure(x, "m", "critical circle: centre from the seaward face"),
-            "circle_y": _figure(y, "m", "critical circle: centre above the base"),
-            "circle_radius": _figure(radius, "m", "critical circle: radius"),
-            "circle_ends": ("end", [start, end], {"units": "m"}),
-            "peak_factor": moved.bearing_factor[0],
-        }
-    )
+    name = "worst wave of one sample" if isinstance(sea, Storms) else "wave"
+    details.update(_figures(wave, name) | _curves(wave) | _circle(moved))
     details.attrs["warnings"] = _seaward_warning(wave, _one(breakwater.target_factor))
     return details
 
 
-def _figures(wave: WorstWave, name: str) -> dict[str, Any]:
+def _figures(wave: WorstWave, name: str) -> dict[str, xr.Variable]:
     crest = wave.crest
-    return {
-        "wave_height": _figure(wave.height, "m", f"{name}: height"),
-        "wave_period": _figure(wave.period, "s", f"{name}: period"),
-        "breaking_height": _figure(wave.breaking_height, "m", "Goda's breaking height"),
-        "breaking_coefficient": _figure(crest.breaking, "", "α*"),
-        "p1": _figure(crest.at_still_water, "kPa", "pressure at still water, p1"),
-        "p3": _figure(crest.at_base, "kPa", "pressure at the base, p3"),
-        "p4": _figure(crest.at_top, "kPa", "pressure at the top, p4"),
-        "pu": _figure(crest.under_toe, "kPa", "uplift pressure at the toe, pu"),
-        "pressure_reach": ((), _one(crest.reach), {"units": "m"}),
-        "buoyant_weight": _figure(wave.weight, "kN/m", "caisson's weight in water, W′"),
-        "trough_force": _figure(wave.trough_force, "kN/m", "seaward force under the trough"),
-        "seaward_factor": _figure(wave.seaward_factor, "", "Bishop's F seawards, under the trough"),
+    figures = {
+        "wave_height": (wave.height, "m", f"{name}: height"),
+        "wave_period": (wave.period, "s", f"{name}: period"),
+        "breaking_height": (wave.breaking_height, "m", "Goda's breaking height"),
+        "breaking_coefficient": (crest.breaking, "", "α*"),
+        "p1": (crest.at_still_water, "kPa", "pressure at still water, p1"),
+        "p3": (crest.at_base, "kPa", "pressure at the base, p3"),
+        "p4": (crest.at_top, "kPa", "pressure at the top, p4"),
+        "pu": (crest.under_toe, "kPa", "uplift pressure at the toe, pu"),
+        "pressure_reach": (crest.reach, "m", "reach of the pressure above still water, η*"),
+        "buoyant_weight": (wave.weight, "kN/m", "caisson's weight in water, W′"),
+        "trough_force": (wave.trough_force, "kN/m", "seaward force under the trough"),
+        "seaward_factor": (wave.seaward_factor, "", "Bishop's F seawards, under the trough"),
     }
+    return _scalars(figures)
 
 
-def _curves(wave: WorstWave) -> dict[str, Any]:
+def _curves(wave: WorstWave) -> dict[str, xr.Variable]:
     curves = {
-        "time": (wave.time, "s"),
-        "force_history": (wave.force, "kN/m"),
-        "uplift_history": (wave.uplift, "kN/m"),
-        "factor_history": (wave.bearing_factor, ""),
+        "time": (wave.time, "s", "time"),
+        "force_history": (wave.force, "kN/m", "wave force P"),
+        "uplift_history": (wave.uplift, "kN/m", "uplift U"),
+        "factor_history": (wave.bearing_factor, "", "Bishop's factor F"),
     }
-    return {name: ("instant", values, {"units": unit}) for name, (values, unit) in curves.items()}
+    return all_described("instant", curves)
+
+
+def _circle(moved: Movement) -> dict[str, xr.Variable]:
+    x, y, radius, *ends = moved.circle[0]
+    figures = {
+        "circle_x": (x, "m", "critical circle: centre from the seaward face"),
+        "circle_y": (y, "m", "critical circle: centre above the base"),
+        "circle_radius": (radius, "m", "critical circle: radius"),
+        "peak_factor": (moved.bearing_factor, "", "critical circle: Bishop's F"),
+    }
+    return _scalars(figures) | {"circle_ends": described("end", ends, "m", "x of the arc's ends")}
 
 
 def _seaward_warning(wave: WorstWave, target: float) -> str:
@@ -102,5 +100,5 @@ def _one(value: Any) -> float:
     return float(np.ravel(value)[0])
 
 
-def _figure(value: Any, unit: str, name: str) -> tuple[Any, ...]:
-    return (), _one(value), {"units": unit, "long_name": name}
+def _scalars(rows: Rows) -> dict[str, xr.Variable]:
+    return {name: described((), _one(value), *label) for name, (value, *label) in rows.items()}

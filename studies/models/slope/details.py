@@ -1,7 +1,5 @@
 """The surfaces and fields that are stored for the report."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
@@ -9,6 +7,7 @@ from mechanics.slip import Circle, Polyline, SoilField, Stability, Yielding
 from reliability.arrays import Floats
 from studies.models.slope.keys import SlopeKeys
 from studies.models.slope.surfaces import search_of
+from studies.results.variables import all_described, described
 
 CLOUD_POINTS = 25
 _MOST_PIXELS = 300
@@ -20,12 +19,7 @@ _UNITS = {
     "friction_angle": "°",
 }
 
-Variables = dict[str, Any]
-
-
-def described(dimensions: Any, values: Any, unit: str, words: str) -> tuple[Any, ...]:
-    """Return a variable as a dataset takes it."""
-    return dimensions, values, {"units": unit, "long_name": words}
+Variables = dict[str, xr.Variable]
 
 
 def mean_surface(model: SlopeKeys, found: Stability) -> Variables:
@@ -52,8 +46,7 @@ def mean_surface(model: SlopeKeys, found: Stability) -> Variables:
         figures["interslice_ratio"] = found.interslice_ratio[0], "", "interslice ratio λ"
     if np.isfinite(found.m_alpha[0]):
         figures["least_m_alpha"] = found.m_alpha[0], "", "least m_α"
-    variables |= {name: described((), *figure) for name, figure in figures.items()}
-    return variables | trace("surface", "the governing surface", found)
+    return variables | all_described((), figures) | trace("surface", "the governing surface", found)
 
 
 def yield_surface(onset: Yielding) -> Variables:

@@ -8,7 +8,6 @@ import xarray as xr
 
 from mechanics.slip import LineLoad
 from reliability.arrays import Floats
-from studies.models.slope.details import described
 from studies.models.slope.keys import SlopeKeys
 from studies.report.blocks import (
     AMBER,
@@ -24,6 +23,7 @@ from studies.report.blocks import (
     number,
     with_unit,
 )
+from studies.results.variables import described
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
