@@ -20,6 +20,7 @@ from mechanics.fem.loads import body_forces
 from mechanics.fem.materials import Materials
 from mechanics.ground import Soil
 from mechanics.quantities import Flags, Floats
+from mechanics.walls import westergaard_pressure
 
 _TYPICAL_PRESSURE = 100.0
 
@@ -47,7 +48,7 @@ class CaissonLoads:
     """The share of it that acts, on the caisson and the ground alike."""
     hydrodynamic: bool = True
     """Whether Westergaard's pressure acts on both faces above the ground."""
-    initial_stress: Literal["k0", "none"] = "k0"
+    initial_stress: Literal["k0", "weightless"] = "k0"
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def caisson_response(
     *,
     linear: bool = False,
     steps: int = 1,
-    tolerance: float = 1e-4,
+    unbalance: float = 1e-4,
     iterations: int = 5000,
 ) -> CaissonResponse:
     """Return the response, given a soil for each layer. `linear` makes all elastic and bonded.
@@ -129,7 +130,7 @@ def caisson_response(
     materials, weight = _materials(meshed, soils, loads, linear)
     links = meshed.contact(materials, None if linear else loads.friction, _TYPICAL_PRESSURE)
     ground = Construction(
-        meshed.structure, materials, links, tolerance=tolerance, iterations=iterations
+        meshed.structure, materials, links, unbalance=unbalance, iterations=iterations
     )
     results = [ground.start("k0")]
     at_rest = meshed.bearing(ground)
@@ -159,13 +160,13 @@ def _materials(
         raise ValueError(f"a soil must not float; found a buoyant weight of {soil.min():g} kN/m³")
     resting = soil * (loads.initial_stress == "k0")
     law = np.full(len(soil), float(laws.ELASTIC)) if linear else materials.law
-    materials = replace(materials, law=law, unit_weight=resting, saturated_unit_weight=resting)
+    materials = replace(materials, law=law).weighing(resting)
     return materials, meshed.body_points * (loads.unit_weight - lift - resting)
 
 
 def _share_under(mesh: Mesh, level: float) -> Floats:
     """Return at each point the share of its element that is under a level."""
-    corners = mesh.nodes[mesh.cells[:, : mesh.shape.corners]]
+    corners = mesh.corners
     share = 1.0 * (corners[..., 1].max(axis=1) <= level)
     if (cut := (share == 0) & (corners[..., 1].min(axis=1) < level)).any():
         outlines, (left, bottom) = shapely.polygons(corners[cut]), mesh.nodes.min(axis=0) - 1
@@ -200,10 +201,10 @@ def _horizontal(meshed: BodyInGround, loads: CaissonLoads) -> Floats:
     if loads.hydrodynamic and (level := loads.water_level) > 0:
         x, y = np.moveaxis(mesh.nodes[meshed.outside], -1, 0)
         exposed = (np.ptp(x, axis=1) < mesh.tolerance) & (y.mean(axis=1) > 0)
-        scale = 7 / 8 * shaking * loads.water_unit_weight
+        water = loads.water_unit_weight
         forces += edge_forces(
             mesh,
             meshed.outside[exposed],
-            horizontal=lambda x, y: scale * np.sqrt(level * np.maximum(level - y, 0)),
+            horizontal=lambda x, y: westergaard_pressure(shaking, level, level - y, water),
         )
     return forces

@@ -14,43 +14,24 @@ A body that slides on the ground is cut from it, and joined again by a contact::
 
     mesh, joint = split(mesh, mesh.regions == 1)
     materials = materials_of(mesh, soils)
-    links = joint.contact(mesh, friction=0.6, stiffness=joint.stiffness(mesh, materials.modulus))
+    links = joint.contact(mesh, friction=0.6, stiffness=joint.stiffness(mesh, materials))
     ground = Construction(Structure(mesh, fixed, links.pairs), materials, links)
 
-A kernel that steps in time calls these, none of which allocates. Vectors are (nodes, 2).
+A kernel that steps in time calls `elements.add_internal_forces`, `links.add_link_forces` and
+`sparse.solve`, none of which allocates. Vectors are (nodes, 2).
 
-- `equilibrium.unbalanced`, or its parts `elements.add_internal_forces` and `links.add_link_forces`:
-  the stress update and internal forces, from `Structure.elements` and `Materials.table()`.
-- `sparse.assemble`, `multiply`, `factorise` and `solve`, on `Structure.pattern` or any other from
-  `sparse.pattern_of`, with `stiffness_matrices`, `mass_matrices` and `link_matrices`.
-  Matrices on one pattern are arrays that add; `sparse.as_scipy` converts one.
+This is the solver inside the finite-element models, and its names are not among those promised.
 """
 
-from mechanics.fem.construction import Construction, Stage
-from mechanics.fem.equilibrium import Outcome
-from mechanics.fem.joints import split
-from mechanics.fem.links import bars
-from mechanics.fem.loads import edge_forces
-from mechanics.fem.mapped import Block, mapped_mesh
-from mechanics.fem.materials import materials_of
-from mechanics.fem.mesh import Mesh
-from mechanics.fem.mesher import Refinement, polygon_mesh
-from mechanics.fem.structure import Structure
-from mechanics.fem.weight import Water
-
-__all__ = [
-    "Block",
-    "Construction",
-    "Mesh",
-    "Outcome",
-    "Refinement",
-    "Stage",
-    "Structure",
-    "Water",
-    "bars",
-    "edge_forces",
-    "mapped_mesh",
-    "materials_of",
-    "polygon_mesh",
-    "split",
-]
+from mechanics.fem.construction import Construction as Construction
+from mechanics.fem.construction import Stage as Stage
+from mechanics.fem.equilibrium import Outcome as Outcome
+from mechanics.fem.joints import split as split
+from mechanics.fem.links import bars as bars
+from mechanics.fem.loads import edge_forces as edge_forces
+from mechanics.fem.materials import materials_of as materials_of
+from mechanics.fem.mesh import Mesh as Mesh
+from mechanics.fem.mesher import Refinement as Refinement
+from mechanics.fem.mesher import polygon_mesh as polygon_mesh
+from mechanics.fem.structure import Structure as Structure
+from mechanics.fem.weight import Water as Water

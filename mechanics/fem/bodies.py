@@ -111,15 +111,7 @@ class BodyInGround:
         mesh, joint = split(mesh, body)
         fixed = mesh.held_at_base_and_sides()
         fixed[mesh.cells[body]] = False
-        return cls.joined(regions, mesh, joint, fixed)
-
-    @classmethod
-    def joined(
-        cls, regions: Sequence[Region], mesh: Mesh, joint: Joint, fixed: Flags
-    ) -> "BodyInGround":
-        """Return a mesh that is already cut."""
-        pairs = np.column_stack([joint.ground.ravel(), joint.body.ravel()])
-        return cls(regions, Structure(mesh, fixed, pairs), joint)
+        return cls(regions, Structure(mesh, fixed, joint.pairs), joint)
 
     @property
     def mesh(self) -> Mesh:
@@ -163,8 +155,7 @@ class BodyInGround:
         `friction` is one coefficient, or one for each edge. The contact's stiffness follows that
         of the ground beside it under a typical `pressure`, kPa.
         """
-        state = np.full((len(materials.law), laws.STATE_COLUMNS), -pressure)
-        stiffness = self.joint.stiffness(self.mesh, materials.confined_modulus(state))
+        stiffness = self.joint.stiffness(self.mesh, materials, pressure)
         if friction is None:
             return self.joint.contact(self.mesh, 0.0, 100 * stiffness, adhesion=np.inf, opens=False)
         by_link = np.broadcast_to(np.reshape(friction, (-1, 1)), self.joint.ground.shape)

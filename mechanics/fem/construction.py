@@ -66,12 +66,19 @@ class StageResult:
     steps: list[Step] = field(default_factory=list)
     """The state before the stage, then each step that found equilibrium."""
     iterations: int = 0
+    distorted: bool = False
+    """Whether it is undecided because an element of the moving mesh turned inside out."""
+
+    @property
+    def share(self) -> float:
+        """Of the stage's change, as much as was carried."""
+        return self.steps[-1].share if self.outcome else 1.0
 
 
 class Construction:
     """One sample of a structure, as it stands. `copy()` it to try several futures.
 
-    `tolerance` is the unbalanced force allowed, as a share of a step's load, in the energy norm.
+    `unbalance` is the unbalanced force allowed, as a share of a step's load, in the energy norm.
     `absent` regions, and links not `installed`, are left out until a stage adds them. `reduction`
     divides the soils' strength.
     """
@@ -87,11 +94,11 @@ class Construction:
         installed: Flags | None = None,
         reduction: float = 1.0,
         updated_geometry: bool = False,
-        tolerance: float = 1e-3,
+        unbalance: float = 1e-3,
         iterations: int = 5000,
     ) -> None:
         self.structure, self.materials, self.reduction = structure, materials, reduction
-        self.updated_geometry, self.tolerance = updated_geometry, tolerance
+        self.updated_geometry, self.unbalance = updated_geometry, unbalance
         self.iterations, self.mesh = iterations, structure.mesh
         self.links = joined() if links is None else links
         self.water, self.seismic_coefficient = water or Water(), 0.0
@@ -193,10 +200,8 @@ class Construction:
         acting = self.installed & (in_soil | ~in_any)[self.links.pairs].all(axis=1)
         table = self.links.table.copy()
         table[:, AREA] *= acting
-        links, elements = (
-            Links(self.links.pairs, table),
-            self.structure.elements_at(self.mesh, points),
-        )
+        links = Links(self.links.pairs, table)
+        elements = self.structure.elements_at(self.mesh, points)
         self._fixed = self.held | ~(in_soil | self.structure.pins(links))[:, None]
         self.structure.check_supports(elements, links, self._fixed)
         properties = self.materials.table(self.reduction, self.modulus)
@@ -235,6 +240,9 @@ class Construction:
                 result.steps.append(Step(share, self.displacement, self.reactions))
                 size *= 2 if size < 2**_HALVINGS and done % (2 * size) == 0 else 1
                 continue
+            if result.distorted:
+                result.outcome = Outcome.UNDECIDED
+                return
             collapse = done + size if outcome == Outcome.COLLAPSE else collapse
             if size == 1:
                 result.outcome = Outcome.COLLAPSE if collapse <= units else Outcome.UNDECIDED
@@ -253,13 +261,20 @@ class Construction:
             self.system, self.state, step, loads, after, reactions, criteria
         )
         result.iterations += used + 1
-        if outcome == Outcome.EQUILIBRIUM:
-            self.state, self.reactions = after, reactions * self._fixed
-            self.displacement = self.displacement + step
-            if self.updated_geometry:
-                self.mesh = moved(self.mesh, step, self.system.elements, after.points)
+        if outcome != Outcome.EQUILIBRIUM:
+            return Outcome(outcome), step
+        last = dict(vars(self))
+        self.state, self.reactions = after, reactions * self._fixed
+        self.displacement = self.displacement + step
+        if self.updated_geometry:
+            self.mesh = moved(self.mesh, step, self.system.elements, after.points)
+            try:
                 self._rebuild()
-        return Outcome(outcome), step
+            except ValueError:  # An element is inside out, or so flat that it holds nothing.
+                vars(self).update(last)
+                result.distorted = True
+                return Outcome.UNDECIDED, step
+        return Outcome.EQUILIBRIUM, step
 
     def _elastic_step(self, path: "_Path", loads: Floats, change: float) -> tuple[Floats, Criteria]:
         """Return the step of an elastic body, and the criteria that take their scale from it."""
@@ -273,7 +288,7 @@ class Construction:
         energy = max(np.vdot(step, forces), 1e-6 * np.vdot(whole, loads), 1e-300)
         gap = np.abs(self.state.links[:, GAP]).max(initial=0)
         runaway = _RUNAWAY * max(np.abs(whole).max(), np.abs(step).max()) + 4 * gap
-        return step, Criteria(self.tolerance * float(np.sqrt(energy)), runaway, self.iterations)
+        return step, Criteria(self.unbalance * float(np.sqrt(energy)), runaway, self.iterations)
 
 
 class _Path(NamedTuple):

@@ -147,8 +147,8 @@ def _fill_strain_rows(elements: Elements, point: int, rows: Floats) -> None:
         rows[2, column] = elements.gradients[point, node, 1 - way]
 
 
-def mass_matrices(mesh: Mesh, density: Floats, lumped: bool = False) -> Floats:
-    """Return each element's mass, laid out as its stiffness, from the density at each point.
+def mass_matrices(mesh: Mesh, density: Floats) -> Floats:
+    """Return each element's lumped mass, laid out as its stiffness, from each point's density.
 
     Lumping scales the diagonal to the element's mass (Hinton, Rock and Zienkiewicz).
     """
@@ -156,8 +156,7 @@ def mass_matrices(mesh: Mesh, density: Floats, lumped: bool = False) -> Floats:
     values = mesh.shape.values(places)
     areas = np.linalg.det(mesh.shape.slopes(places) @ mesh.nodes[mesh.cells][:, None]) * weights
     mean = np.average(density.reshape(len(mesh.cells), -1), axis=1, weights=mesh.shape.weights)
-    mass = np.einsum("ep,pi,pj->eij", areas * mean[:, None], values, values)
-    if lumped:
-        diagonal = mass * np.eye(mass.shape[1])
-        mass = diagonal * (mass.sum(axis=(1, 2)) / diagonal.sum(axis=(1, 2)))[:, None, None]
-    return np.kron(mass, np.eye(2))
+    masses = areas * mean[:, None]
+    diagonal = masses @ values**2
+    diagonal *= (masses.sum(axis=1) / diagonal.sum(axis=1))[:, None]
+    return np.repeat(diagonal, 2, axis=1)[:, :, None] * np.eye(2 * diagonal.shape[1])

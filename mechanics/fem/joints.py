@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from mechanics.fem.links import Links
 from mechanics.fem.loads import edge_normals
+from mechanics.fem.materials import Materials
 from mechanics.fem.mesh import Mesh, edge_keys
 from mechanics.quantities import Flags, Floats, Ints, per_sample
 
@@ -30,12 +31,7 @@ class Joint:
 
     def carried(self, old: Mesh, new: Mesh) -> "Joint":
         """Return the joint in a mesh that has been split again."""
-        keys = edge_keys(old.edges)
-        order = np.argsort(keys)
-        ground, body = (
-            new.edges[order[np.searchsorted(keys, edge_keys(face), sorter=order)]]
-            for face in (self.ground, self.body)
-        )
+        ground, body = (new.edges[old.edge_numbers(face)] for face in (self.ground, self.body))
         return Joint(ground, body[:, [1, 0, 2][: body.shape[1]]])
 
     def touching(self, mesh: Mesh, present: Flags) -> Flags:
@@ -44,13 +40,12 @@ class Joint:
         both = np.isin(edge_keys(self.ground), faces) & np.isin(edge_keys(self.body), faces)
         return np.repeat(both, self.ground.shape[1])
 
-    def part(self, chosen: Flags) -> "Joint":
-        """Return some of the edges, to give them a friction of their own."""
-        return Joint(self.ground[chosen], self.body[chosen])
+    def stiffness(self, mesh: Mesh, materials: Materials, pressure: float = 100.0) -> Floats:
+        """Return a stiffness for each link that adds little to the movement of the soil beside it.
 
-    def stiffness(self, mesh: Mesh, modulus: Floats) -> Floats:
-        """Return a stiffness for each link that adds little movement, given E at each point."""
-        softest = np.full(len(mesh.nodes), np.inf)
+        Where that soil's stiffness follows its confinement, `pressure` stands for it, kPa.
+        """
+        modulus, softest = materials.modulus_under(pressure), np.full(len(mesh.nodes), np.inf)
         np.minimum.at(softest, mesh.cells, modulus.reshape(len(mesh.cells), -1).mean(1)[:, None])
         lengths = np.linalg.norm(np.diff(mesh.nodes[self.ground[:, :2]], axis=1), axis=2)
         return (PENALTY * np.minimum(softest[self.ground], softest[self.body]) / lengths).ravel()
@@ -61,7 +56,6 @@ class Joint:
         friction: ArrayLike,
         stiffness: ArrayLike,
         *,
-        shear_stiffness: ArrayLike | None = None,
         adhesion: ArrayLike = 0.0,
         opens: bool = True,
     ) -> Links:
@@ -72,14 +66,13 @@ class Joint:
         friction
             The coefficient, tan δ.
         stiffness
-            Traction over relative movement, kPa/m; in shear too, unless that is given.
+            Traction over relative movement, kPa/m, across the contact and along it.
         """
         normals = edge_normals(mesh.nodes, self.ground).reshape(-1, 2)
         area = np.linalg.norm(normals, axis=1)
         x, y = normals.T / area
-        shear = stiffness if shear_stiffness is None else shear_stiffness
         tension = 0.0 if opens else np.inf
-        table = per_sample(x, y, area, stiffness, shear, friction, adhesion, tension, np.inf)
+        table = per_sample(x, y, area, stiffness, stiffness, friction, adhesion, tension, np.inf)
         return Links(self.pairs, table)
 
 

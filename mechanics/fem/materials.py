@@ -36,11 +36,19 @@ class Materials:
     hardening_ratio: Floats
     k0: Floats
 
+    def modulus_under(self, pressure: Floats | float) -> Floats:
+        """Return Young's modulus under a mean effective stress, kPa."""
+        ratio = np.maximum(pressure, LEAST_CONFINEMENT) / self.reference_pressure
+        return self.modulus * ratio**self.stiffness_exponent
+
     def confined_modulus(self, state: Floats) -> Floats:
         """Return Young's modulus under the stresses of a state."""
-        mean = -(state[:, laws.XX] + state[:, laws.YY] + state[:, laws.ZZ]) / 3
-        ratio = np.maximum(mean, LEAST_CONFINEMENT) / self.reference_pressure
-        return self.modulus * ratio**self.stiffness_exponent
+        return self.modulus_under(-(state[:, laws.XX] + state[:, laws.YY] + state[:, laws.ZZ]) / 3)
+
+    def weighing(self, unit_weight: Floats | float) -> "Materials":
+        """Return the materials with another unit weight, the same in water and out of it."""
+        weight = np.full(len(self.law), unit_weight)
+        return replace(self, unit_weight=weight, saturated_unit_weight=weight)
 
     def frozen_at(self, state: Floats) -> "Materials":
         """Return the materials with the stiffness that they have in a state, whatever follows."""

@@ -52,6 +52,22 @@ class Mesh:
         """Every side of every element, element after element."""
         return self.cells[:, self.shape.sides].reshape(-1, self.shape.sides.shape[1])
 
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The left, bottom, right and top of the nodes."""
+        return (*self.nodes.min(axis=0).tolist(), *self.nodes.max(axis=0).tolist())
+
+    @property
+    def corners(self) -> Floats:
+        """x and y of each element's corners."""
+        return self.nodes[self.cells[:, : self.shape.corners]]
+
+    def edge_numbers(self, edges: Ints) -> Ints:
+        """Return where some edges of the boundary stand in `edges`."""
+        keys = edge_keys(self.edges)
+        order = np.argsort(keys)
+        return order[np.searchsorted(keys, edge_keys(edges), sorter=order)]
+
     def at_points(self, nodal: Floats) -> Floats:
         """Interpolate columns of nodal values to the integration points."""
         values = self.shape.values(self.shape.points) @ nodal[self.cells]
@@ -74,6 +90,10 @@ class Mesh:
         along = shapely.dwithin(geometry_of(line), middles, self.tolerance)
         return edges[along & self.nodes_on(line)[edges[:, :2]].all(axis=1)]
 
+    def pins_at(self, point: ArrayLike) -> Ints:
+        """Return the nodes at a point that belong to no element."""
+        return np.setdiff1d(np.flatnonzero(self.nodes_on(point)), self.cells)
+
     def nearest_node(self, point: ArrayLike) -> int:
         """Return the node nearest to a point."""
         return int(np.argmin(np.linalg.norm(self.nodes - np.asarray(point), axis=1)))
@@ -81,7 +101,7 @@ class Mesh:
     def locate(self, point: ArrayLike, chosen: Flags | None = None) -> tuple[int, Floats]:
         """Return the element that holds a point, and the place in it, as a row of one."""
         target = np.asarray(point, dtype=np.float64)
-        outlines = shapely.polygons(self.nodes[self.cells[:, : self.shape.corners]])
+        outlines = shapely.polygons(self.corners)
         distances = shapely.distance(outlines, shapely.points(target))
         distances = distances if chosen is None else np.where(chosen, distances, np.inf)
         cell = int(np.argmin(distances))

@@ -75,7 +75,7 @@ def polygon_mesh(
     if quads:
         nodes, corners, regions = _quartered(nodes, cells, regions)
     mesh = from_corners(nodes, corners if quads else np.array(cells), regions, element)
-    covered = shapely.area(shapely.polygons(mesh.nodes[mesh.cells[:, : 3 + quads]])).sum()
+    covered = shapely.area(shapely.polygons(mesh.corners)).sum()
     if abs(covered - whole.area) > tolerance_of(areas) * shapely.length(areas).sum():
         raise ValueError("the polygons could not be meshed; look for slivers, or change the size")
     return mesh

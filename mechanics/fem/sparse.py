@@ -1,97 +1,30 @@
-"""Symmetric sparse matrices of 2 × 2 blocks, one for each pair of nodes, and their LDLᵀ factors.
+"""Symmetric sparse matrices on a `Pattern`, and their Cholesky factors.
 
-The ordering and the places of the factor's entries are found once for a mesh. Assembling,
-factorising and solving then allocate nothing, and can be called from other kernels.
+Assembling, multiplying and solving allocate nothing, and can be called from other kernels.
+Equation 2 r + d is the node of rank r in direction d.
 """
 
-from collections.abc import Sequence
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from mechanics.compiled.kernel import inline, inner, kernel
+from mechanics.compiled.kernel import inner, kernel, part, small_part
+from mechanics.compiled.lanes import LANES, Lanes, load, spread, store, total
+from mechanics.fem.pattern import PANEL, Indices, Pattern
 from mechanics.quantities import Flags, Floats, Ints
-
-Indices = NDArray[np.uint32]
-Block = tuple[float, float, float, float]
-
-
-class Pattern(NamedTuple):
-    """Where the blocks of a matrix and of its factor lie. A matrix is an array (blocks, 4)."""
-
-    starts: Indices
-    """Node i has the blocks `starts[i]` to `starts[i + 1] - 1`, in the order of `columns`."""
-    columns: Indices
-    order: Indices
-    """The nodes in the order of elimination."""
-    rank: Indices
-    """The place of each node in that order."""
-    lower_starts: Indices
-    """As `starts` and `columns`, for the columns of L below its diagonal, by rank."""
-    lower_rows: Indices
-    upper_starts: Indices
-    """Likewise for its rows."""
-    upper_columns: Indices
 
 
 class Factors(NamedTuple):
-    """L and the inverse of D, with room to work in. One thread may use them at a time."""
+    """L in panels of eight columns, with room to work in. One thread may use them at a time."""
 
     pattern: Pattern
     lower: Floats
+    """For each of the pattern's `rows`, that node's two rows of the panel, end to end."""
     inverse: Floats
+    """Eight rows for each panel: the inverse of Lᵀ on its diagonal. A fixed direction has zeros."""
     work: Floats
-    filled: Indices
-
-
-def pattern_of(count: int, groups: Sequence[Ints]) -> Pattern:
-    """Return the pattern in which the nodes in any one row of any group are all coupled."""
-    rows = [np.repeat(group, group.shape[1], axis=1).ravel() for group in groups]
-    columns = [np.tile(group, group.shape[1]).ravel() for group in groups]
-    places = tuple(np.concatenate([*each, np.arange(count)]) for each in (rows, columns))
-    graph = sparse.csr_array((np.ones(len(places[0])), places), shape=(count, count))
-    graph.sort_indices()
-    graph.data[:] = -1.0
-    # SuperLU's minimum-degree ordering is only to be had by factorising something.
-    dominant = sparse.csc_array(graph + sparse.diags_array(np.diff(graph.indptr) + 1.0))
-    rank = splu(dominant, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).perm_c
-    given = [
-        each.astype(np.uint32) for each in (graph.indptr, graph.indices, np.argsort(rank), rank)
-    ]
-    starts, found = _rows_of_factor(*given)
-    upper = sparse.csr_array((np.ones(len(found), bool), found, starts), shape=(count, count))
-    upper.sort_indices()
-    lower = upper.tocsc()
-    factor = (lower.indptr, lower.indices, upper.indptr, upper.indices)
-    return Pattern(*given, *(each.astype(np.uint32) for each in factor))
-
-
-@kernel
-def _rows_of_factor(
-    starts: Indices, columns: Indices, order: Indices, rank: Indices
-) -> tuple[Ints, Ints]:
-    """Walk the elimination tree from each entry of each row: once to count, once to record."""
-    count = len(order)
-    parent, seen = np.empty(count, np.int64), np.empty(count, np.int64)
-    ends, found = np.zeros(count + 1, np.int64), np.empty(0, np.int64)
-    for recording in range(2):
-        found, total = np.empty(ends[count], np.int64), 0
-        for row in range(count):
-            parent[row], seen[row] = -1, row
-            for entry in range(starts[order[row]], starts[order[row] + 1]):
-                column = np.int64(rank[columns[entry]])
-                while column < row and seen[column] != row:
-                    if recording:
-                        found[total] = column
-                    if parent[column] < 0:
-                        parent[column] = row
-                    seen[column], total = row, total + 1
-                    column = parent[column]
-            ends[row + 1] = total
-    return ends, found
+    """One row, with a place for each equation."""
 
 
 def empty_matrix(pattern: Pattern) -> Floats:
@@ -101,15 +34,16 @@ def empty_matrix(pattern: Pattern) -> Floats:
 
 def empty_factors(pattern: Pattern) -> Factors:
     """Return room for `factorise`."""
-    count, lower = len(pattern.order), np.zeros((len(pattern.lower_rows), 4))
-    tables = np.zeros((count, 4)), np.zeros((count, 4)), np.zeros(count, np.uint32)
-    return Factors(pattern, lower, *tables)
+    equations = LANES * (len(pattern.row_starts) - 1)
+    shapes = (len(pattern.rows), 2 * LANES), (equations, LANES), (1, equations)
+    return Factors(pattern, *(_aligned_zeros(*shape) for shape in shapes))
 
 
-def as_scipy(pattern: Pattern, matrix: Floats) -> sparse.csr_array:
-    """Return a matrix as SciPy's, in which row 2 i + d is node i in direction d."""
-    places = pattern.columns.astype(np.int64), pattern.starts.astype(np.int64)
-    return sparse.bsr_array((matrix.reshape(-1, 2, 2), *places)).tocsr()
+def _aligned_zeros(rows: int, columns: int) -> Floats:
+    """Return a table in which no vector of lanes straddles two of the processor's cache lines."""
+    room = np.zeros(rows * columns + LANES)
+    start = -(room.ctypes.data // room.itemsize) % LANES
+    return room[start : start + rows * columns].reshape(rows, columns)
 
 
 @inner
@@ -121,8 +55,8 @@ def assemble(pattern: Pattern, group: Ints, matrices: Floats, matrix: Floats) ->
                 entry = np.int64(pattern.starts[group[cell, i]])
                 while pattern.columns[entry] != group[cell, j]:
                     entry += 1
-                for part in range(4):
-                    matrix[entry, part] += matrices[cell, 2 * i + part // 2, 2 * j + part % 2]
+                for at in range(4):
+                    matrix[entry, at] += matrices[cell, 2 * i + at // 2, 2 * j + at % 2]
 
 
 @inner
@@ -131,101 +65,157 @@ def multiply(pattern: Pattern, matrix: Floats, vector: Floats, product: Floats) 
     for node in range(len(vector)):
         across = up = 0.0
         for entry in range(pattern.starts[node], pattern.starts[node + 1]):
-            a, b, c, d = _block(matrix, np.uint64(entry))
+            at = np.uint64(entry)
+            a, b, c, d = matrix[at, 0], matrix[at, 1], matrix[at, 2], matrix[at, 3]
             u, v = vector[pattern.columns[entry], 0], vector[pattern.columns[entry], 1]
             across, up = across + (a * u + b * v), up + (c * u + d * v)
         product[node, 0], product[node, 1] = across, up
 
 
-@inner
+@kernel
 def factorise(matrix: Floats, fixed: Flags, factors: Factors, least_pivot: float) -> int:
     """Factorise a positive definite matrix, leaving out the fixed directions of each node.
 
     Return -1, or a node whose pivot fell to `least_pivot` times its diagonal: it is not held.
     """
-    pattern, work = factors.pattern, factors.work
-    for row in range(len(work)):
-        factors.filled[row] = pattern.lower_starts[row]
-        _put(work, row, (0.0, 0.0, 0.0, 0.0))
-    for row in range(len(work)):
-        node = pattern.order[row]
-        _scatter(pattern, matrix, fixed, row, work)
-        first, second = work[row, 0], work[row, 3]
-        for entry in range(pattern.upper_starts[row], pattern.upper_starts[row + 1]):
-            _eliminate(factors, row, pattern.upper_columns[entry])
-        a, b, _, d = _block(work, row)
-        a, d = 1.0 if fixed[node, 0] else a, 1.0 if fixed[node, 1] else d
-        if not (a > least_pivot * first and d - b * b / a > least_pivot * second):
-            return np.int64(node)  # type: ignore[return-value]
-        scale = 1 / (a * d - b * b)
-        across, up = 0.0 if fixed[node, 0] else d * scale, 0.0 if fixed[node, 1] else a * scale
-        _put(factors.inverse, row, (across, -b * scale, -b * scale, up))
-        _put(work, row, (0.0, 0.0, 0.0, 0.0))
+    pattern = factors.pattern
+    columns, square = np.zeros(factors.inverse.shape), np.zeros((LANES, LANES))
+    unused, diagonal = pattern.row_starts.copy(), np.zeros(LANES)
+    for panel in range(len(pattern.row_starts) - 1):
+        _scatter(pattern, matrix, fixed, panel, columns)
+        for lane in range(LANES):
+            diagonal[lane] = columns[LANES * panel + lane, lane]
+        for source in range(pattern.source_starts[panel], pattern.source_starts[panel + 1]):
+            _take_share(factors, pattern.sources[source], panel, unused, square, columns)
+        for lane in range(LANES):
+            store(square, lane, 0, 0.0)
+            square[lane, lane] = 1.0
+        for lane in range(LANES):
+            rank = PANEL * panel + lane // 2
+            free = rank < len(fixed) and not fixed[pattern.order[rank], lane % 2]
+            pivot = columns[LANES * panel + lane, lane]
+            if free and not pivot > least_pivot * diagonal[lane]:
+                return np.int64(pattern.order[rank])  # type: ignore[return-value]
+            _eliminate(columns, LANES * panel, lane, 1 / math.sqrt(pivot) if free else 0.0, square)
+        _keep(factors, panel, square, columns)
     return -1
 
 
-@inline
-def _scatter(pattern: Pattern, matrix: Floats, fixed: Flags, row: int, work: Floats) -> None:
-    """Copy the matrix's column, down to the diagonal, into `work`."""
-    node = pattern.order[row]
-    for entry in range(pattern.starts[node], pattern.starts[node + 1]):
-        other = pattern.columns[entry]
-        if pattern.rank[other] <= row:
-            for part in range(4):
-                i, j = part // 2, part % 2
-                held = fixed[other, i] or fixed[node, j]
-                work[pattern.rank[other], part] = 0.0 if held else matrix[entry, 2 * j + i]
+@part
+def _scatter(pattern: Pattern, matrix: Floats, fixed: Flags, panel: int, columns: Floats) -> None:
+    """Copy a panel of the matrix, from its diagonal down, into `columns`."""
+    for rank in range(PANEL * panel, min(PANEL * (panel + 1), len(fixed))):
+        node = pattern.order[rank]
+        for entry in range(pattern.starts[node], pattern.starts[node + 1]):
+            other = pattern.columns[entry]
+            for at in range(4 * (pattern.rank[other] >= PANEL * panel)):
+                way, other_way = at // 2, at % 2
+                if not (fixed[node, way] or fixed[other, other_way]):
+                    row, lane = 2 * pattern.rank[other] + other_way, 2 * (rank % PANEL) + way
+                    columns[row, lane] = matrix[entry, at]
 
 
-@inline
-def _eliminate(factors: Factors, row: int, column: int) -> None:
-    """Find the block of L in this row and column, and take its share from the rest of the row."""
-    pattern, work = factors.pattern, factors.work
-    p, q, r, s = _block(work, column)
-    _put(work, column, (0.0, 0.0, 0.0, 0.0))
-    a, b, c, d = _block(factors.inverse, column)
-    last = factors.filled[column]
-    _put(factors.lower, last, (p * a + r * c, p * b + r * d, q * a + s * c, q * b + s * d))
-    factors.filled[column] += 1
-    for index in range(pattern.lower_starts[column], last + 1):
-        entry = np.uint64(index)
-        a, b, c, d = _block(factors.lower, entry)
-        below = pattern.lower_rows[entry]
-        w, x, y, z = _block(work, below)
-        left = w - (a * p + b * r), x - (a * q + b * s), y - (c * p + d * r), z - (c * q + d * s)
-        _put(work, below, left)
+@part
+def _take_share(
+    factors: Factors, source: int, panel: int, unused: Indices, square: Floats, columns: Floats
+) -> None:
+    """Take from `columns` what an earlier panel accounts for. `unused` is its first row left."""
+    rows, lower = factors.pattern.rows, factors.lower
+    first, end = unused[source], factors.pattern.row_starts[source + 1]
+    for lane in range(LANES):
+        store(square, lane, 0, 0.0)
+    while unused[source] < end and rows[unused[source]] // PANEL == panel:
+        entry = unused[source]
+        for at in range(2 * LANES):
+            square[at % LANES, 2 * (rows[entry] % PANEL) + at // LANES] = lower[entry, at]
+        unused[source] += 1
+    for entry in range(first, end):
+        for way in range(2):
+            row = 2 * rows[entry] + way
+            share = _combined(lower, entry, LANES * way, square, 0)
+            store(columns, row, 0, load(columns, row, 0) - share)
+
+
+@part
+def _eliminate(columns: Floats, top: int, lane: int, scale: float, square: Floats) -> None:
+    """Clear one column of the diagonal block from row `top`, and do the same to `square`."""
+    row, beside = scale * load(columns, top + lane, 0), scale * load(square, lane, 0)
+    store(square, lane, 0, beside)
+    for below in range(lane + 1, LANES):
+        share = scale * columns[top + lane, below]
+        store(columns, top + below, 0, load(columns, top + below, 0) - share * row)
+        store(square, below, 0, load(square, below, 0) - share * beside)
+
+
+@part
+def _keep(factors: Factors, panel: int, square: Floats, columns: Floats) -> None:
+    """Store a panel, given the inverse of L on its diagonal, and leave zeros in `columns`."""
+    pattern, top = factors.pattern, LANES * panel
+    for row in range(LANES):
+        for lane in range(LANES):
+            factors.inverse[top + row, lane] = square[lane, row]
+    for entry in range(pattern.row_starts[panel], pattern.row_starts[panel + 1]):
+        for way in range(2):
+            row = 2 * pattern.rows[entry] + way
+            found = _combined(columns, row, 0, factors.inverse, top)
+            store(factors.lower, entry, LANES * way, found)
+            store(columns, row, 0, 0.0)
 
 
 @inner
 def solve(factors: Factors, forces: Floats, displacements: Floats) -> None:
     """Write the displacements under some forces: zero where fixed. The two may be one array."""
-    pattern, work = factors.pattern, factors.work
-    for row in range(len(work)):
-        work[row, 0], work[row, 1] = forces[pattern.order[row], 0], forces[pattern.order[row], 1]
-    for row in range(len(work)):
-        u, v = work[row, 0], work[row, 1]
-        for index in range(pattern.lower_starts[row], pattern.lower_starts[row + 1]):
-            a, b, c, d = _block(factors.lower, np.uint64(index))
-            below = pattern.lower_rows[np.uint64(index)]
-            left = work[below, 0] - (a * u + b * v), work[below, 1] - (c * u + d * v)
-            work[below, 0], work[below, 1] = left
-    for row in range(len(work) - 1, -1, -1):
-        a, b, c, d = _block(factors.inverse, row)
-        u, v = a * work[row, 0] + b * work[row, 1], c * work[row, 0] + d * work[row, 1]
-        for index in range(pattern.lower_starts[row], pattern.lower_starts[row + 1]):
-            a, b, c, d = _block(factors.lower, np.uint64(index))
-            below = pattern.lower_rows[np.uint64(index)]
-            p, q = work[below, 0], work[below, 1]
-            u, v = u - (a * p + c * q), v - (b * p + d * q)
-        work[row, 0], work[row, 1] = u, v
-        displacements[pattern.order[row], 0], displacements[pattern.order[row], 1] = u, v
+    order, work = factors.pattern.order, factors.work
+    store(work, 0, work.shape[1] - LANES, 0.0)
+    for rank in range(len(order)):
+        work[0, 2 * rank], work[0, 2 * rank + 1] = forces[order[rank], 0], forces[order[rank], 1]
+    for panel in range(work.shape[1] // LANES):
+        _forward(factors, panel)
+    for panel in range(work.shape[1] // LANES - 1, -1, -1):
+        _backward(factors, panel)
+    for rank in range(len(order)):
+        node = order[rank]
+        displacements[node, 0], displacements[node, 1] = work[0, 2 * rank], work[0, 2 * rank + 1]
 
 
-@inline
-def _block(table: Floats, row: int | np.uint64) -> Block:
-    return table[row, 0], table[row, 1], table[row, 2], table[row, 3]
+@small_part
+def _forward(factors: Factors, panel: int) -> None:
+    pattern, lower, work, top = factors.pattern, factors.lower, factors.work, LANES * panel
+    found = _combined(work, 0, top, factors.inverse, top)
+    store(work, 0, top, found)
+    for entry in range(pattern.row_starts[panel], pattern.row_starts[panel + 1]):
+        across, up = _equations(pattern.rows, entry)
+        work[0, across] -= total(load(lower, entry, 0) * found)
+        work[0, up] -= total(load(lower, entry, LANES) * found)
 
 
-@inline
-def _put(table: Floats, row: int | np.uint64, block: Block) -> None:
-    table[row, 0], table[row, 1], table[row, 2], table[row, 3] = block
+@small_part
+def _backward(factors: Factors, panel: int) -> None:
+    pattern, lower, work, top = factors.pattern, factors.lower, factors.work, LANES * panel
+    of_across = of_up = spread(0.0)
+    first, end = np.int64(pattern.row_starts[panel]), np.int64(pattern.row_starts[panel + 1])
+    for entry in range(end - 1, first - 1, -1):  # Memory is read in one direction throughout.
+        across, up = _equations(pattern.rows, entry)
+        of_across += load(lower, entry, 0) * work[0, across]
+        of_up += load(lower, entry, LANES) * work[0, up]
+    left = load(work, 0, top) - (of_across + of_up)
+    for lane in range(LANES):
+        work[0, np.uint64(top + lane)] = total(load(factors.inverse, top + lane, 0) * left)
+
+
+@small_part
+def _equations(rows: Indices, entry: int) -> tuple[np.uint64, np.uint64]:
+    """Return the two equations of a row. Unsigned indices are not tested for a negative sign."""
+    rank = np.uint64(rows[np.uint64(entry)])
+    return rank + rank, rank + rank + np.uint64(1)
+
+
+@small_part
+def _combined(weights: Floats, row: int, column: int, table: Floats, top: int) -> Lanes:
+    """Return the sum of eight rows of a table from `top`, times eight weights from `column`."""
+    even = odd = spread(0.0)
+    at = np.uint64(row)
+    for lane in range(0, LANES, 2):
+        even += weights[at, np.uint64(column + lane)] * load(table, top + lane, 0)
+        odd += weights[at, np.uint64(column + lane + 1)] * load(table, top + lane + 1, 0)
+    return even + odd

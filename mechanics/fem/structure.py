@@ -9,6 +9,7 @@ from mechanics.fem import laws, sparse
 from mechanics.fem.elements import Elements, elements_of, stiffness_matrices
 from mechanics.fem.links import AREA, NORMAL_STIFFNESS, SHEAR_STIFFNESS, Links, link_matrices
 from mechanics.fem.mesh import Mesh
+from mechanics.fem.pattern import Pattern, pattern_of
 from mechanics.quantities import Flags, Floats, Ints
 
 
@@ -38,9 +39,9 @@ class Structure:
         return elements_of(self.mesh)
 
     @functools.cached_property
-    def pattern(self) -> sparse.Pattern:
+    def pattern(self) -> Pattern:
         """The ordering of the equations."""
-        return sparse.pattern_of(len(self.mesh.nodes), [self.mesh.cells, self.pairs])
+        return pattern_of(len(self.mesh.nodes), [self.mesh.cells, self.pairs])
 
     def elements_at(self, mesh: Mesh, present: Flags) -> Elements:
         """Return the data of the points that are present, in this mesh or one moved from it."""

@@ -92,9 +92,8 @@ def _overburden(mesh: Mesh, elements: Elements, materials: Materials, water: Wat
     weights = (weights * (elements.weights > 0)).reshape(2, len(mesh.cells), -1).mean(axis=2)
     order = np.argsort(mesh.points[:, 0])
     x, y = np.ascontiguousarray(mesh.points[order].T)
-    corners = mesh.nodes[mesh.cells[:, : mesh.shape.corners]]
+    corners, stress = mesh.corners, np.empty(len(x))
     spans = np.searchsorted(x, corners[:, :, 0])
-    stress = np.empty(len(x))
     stress[order] = _column_weights(corners, spans, weights, x, y, water.level(x))
     return stress
 

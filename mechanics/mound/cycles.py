@@ -77,6 +77,7 @@ class MoundHistory:
     def stood(self, result: StageResult) -> bool:
         """Count a stage in, and return whether it found equilibrium."""
         self.outcome, self.iterations = result.outcome, self.iterations + result.iterations
+        self.distorted = result.distorted
         return not result.outcome
 
 
@@ -90,7 +91,7 @@ def mound_history(
     target_factor: float = 1.0,
     water_unit_weight: float = 10.1,
     updated_geometry: bool = False,
-    tolerance: float = 1e-3,
+    unbalance: float = 1e-3,
     iterations: int = 5000,
 ) -> MoundHistory:
     """Place the mound and the caisson on a seabed at rest, and cycle the waves.
@@ -114,7 +115,7 @@ def mound_history(
         meshed.contact(materials, friction, pressure),
         absent=[*mound, *caisson],
         reduction=target_factor,
-        tolerance=tolerance,
+        unbalance=unbalance,
         iterations=iterations,
     )
     history, still = MoundHistory(ground), _nodal(meshed, weight)
@@ -134,7 +135,7 @@ def _materials(meshed: BodyInGround, soils: Sequence[Soil], water: float) -> Mat
     buoyant = checked("a soil's buoyant weight", materials.saturated_unit_weight - water, above=0)
     buoyant = buoyant * ~meshed.body_points
     law = np.where(materials.law == laws.MOHR_COULOMB, laws.CLOSING, materials.law)
-    return replace(materials, law=law, unit_weight=buoyant, saturated_unit_weight=buoyant)
+    return replace(materials, law=law).weighing(buoyant)
 
 
 def _base_ends(meshed: BodyInGround) -> tuple[int, int]:
@@ -177,12 +178,7 @@ def _cycle(meshed: BodyInGround, history: MoundHistory, waves: WaveCycle) -> Non
     if not any(waves.crest):
         return
     for begins, start, end in _legs(waves):
-        before = ground.copy()
-        try:
-            result = ground.advance(Stage(forces=forces[end], steps=waves.steps))
-        except ValueError:  # Only a mesh that moves can become unsound here.
-            history.ground, history.outcome, history.distorted = before, Outcome.UNDECIDED, True
-            return
+        result = ground.advance(Stage(forces=forces[end], steps=waves.steps))
         for share, moved, _ in result.steps[1:]:
             tilt = (moved[toe, 1] - moved[heel, 1]) / width
             when, load = begins + share / 4, start + share * (end - start)

@@ -17,7 +17,6 @@ from mechanics.fem.links import (
     unloaded,
 )
 from mechanics.fem.materials import Materials
-from mechanics.fem.mesh import edge_keys
 from mechanics.fem.weight import weight_forces
 from mechanics.quantities import Flags, Floats
 
@@ -29,10 +28,7 @@ def fill_points(meshed: BodyInGround) -> Flags:
 
 def elements_at_contact(meshed: BodyInGround) -> np.ndarray:
     """Return the element of soil on each edge of the contact."""
-    keys = edge_keys(meshed.mesh.edges)
-    order = np.argsort(keys)
-    found = order[np.searchsorted(keys, edge_keys(meshed.joint.ground), sorter=order)]
-    return found // meshed.mesh.shape.corners
+    return meshed.mesh.edge_numbers(meshed.joint.ground) // meshed.mesh.shape.corners
 
 
 def resting_state(meshed: BodyInGround, ground: Construction, surcharge: float) -> State:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from mechanics.fem import Mesh, Refinement
+from mechanics.fem import Mesh, Refinement, Structure
 from mechanics.fem.bodies import BodyInGround, Region, bands
 from mechanics.fem.joints import rigid_face
 from mechanics.quantities import checked
@@ -104,7 +104,7 @@ class FillSection:
         fixed[joint.ground] = False
         fixed[mesh.nearest_node(self.face[-1]), 1] = True
         fixed[joint.body] = True
-        return BodyInGround.joined(self.regions(), mesh, joint, fixed)
+        return BodyInGround(self.regions(), Structure(mesh, fixed, joint.pairs), joint)
 
     def _lift_tops(self) -> list[float]:
         """Return equal lifts, each moved to a corner or a layer's top that is close to it."""

@@ -76,7 +76,7 @@ class RetainedFill:
     """The wall's, if it has a front."""
     base_friction: float = 0.0
     steps: int = 10
-    tolerance: float = 1e-3
+    unbalance: float = 1e-3
     iterations: int = 5000
 
     def at_rest(self) -> FillState:
@@ -192,7 +192,7 @@ class RetainedFill:
             self.meshed.contact(materials, friction, _TYPICAL_PRESSURE),
             water=self.water,
             absent=np.flatnonzero((self._lifts > 0) | self.meshed.by_region("body")),
-            tolerance=self.tolerance,
+            unbalance=self.unbalance,
             iterations=self.iterations,
         )
 
@@ -208,10 +208,8 @@ class RetainedFill:
         mesh = self.meshed.mesh
         surface = mesh.boundary(self._lifts[mesh.regions] > 0)
         surface = surface[mesh.nodes[surface, 1].min(axis=1) > -mesh.tolerance]
-        forces, behind = (
-            edge_forces(mesh, surface, self.surcharge),
-            self.water.level(np.zeros(1))[0],
-        )
+        forces = edge_forces(mesh, surface, self.surcharge)
+        behind = self.water.level(np.zeros(1))[0]
         if self.section.front is None:
             return forces
 

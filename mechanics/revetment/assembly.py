@@ -42,7 +42,7 @@ class Assembly:
         self.elements = elements_of(solid)._replace(cells=self.tied[solid.cells])
         self.density = unit_weights(solid, self.materials, section.ground_water()) / GRAVITY
         self.links = self._links()
-        self._masses = mass_matrices(solid, self.density, lumped=True)
+        self._masses = mass_matrices(solid, self.density)
 
     def modes(self, count: int) -> Modes:
         """Return the modes on a fixed base, with the sides free only horizontally."""

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated
 
 import xarray as xr
-from pydantic import Field
 
 from mechanics.fem import Construction, Outcome
 from mechanics.fem.bodies import BodyInGround, BodySection
@@ -17,9 +15,7 @@ from studies.fem.samples import Answer, built_once, with_fields
 from studies.inputs.fields import field_problems, soil_fields
 from studies.schema.model import Batch, Model, Output
 from studies.schema.soil import SoilTable
-from studies.schema.table import Number, default
-
-Tolerance = Annotated[Number, Field(ge=1e-8, le=1e-2)]
+from studies.schema.table import default
 
 COLLAPSED = Output("", "1 if no equilibrium exists, which fails every limit; otherwise 0")
 _COLLAPSE = "no equilibrium exists {}: this is a collapse, and fails every limit"
@@ -35,8 +31,8 @@ class BodyModel(Model):
 
     mesh: settings.MeshTable = default({})
     """If absent, six-node triangles: about 250, and several hundred more near the body."""
-    tolerance: Tolerance = 1e-3
-    """The unbalanced force that is accepted, as a share of a step's load."""
+    unbalance: settings.Unbalance = 1e-3
+    """The unbalanced force that counts as equilibrium, as a share of a step's load."""
     iterations: settings.Iterations = 5000
     """The most in one step. A step that runs out shows neither equilibrium nor collapse."""
 
@@ -62,7 +58,7 @@ class BodyModel(Model):
         for name in dict.fromkeys(used):
             if soils[name].pore_pressure_ratio > 0:
                 yield f"model.soils.{name}.pore_pressure_ratio: must be 0 in this model"
-        yield from field_problems(batch, _bounds(self.meshed(section)))
+        yield from field_problems(batch, self.meshed(section).mesh.bounds)
 
     def _mesh(self, section: BodySection) -> BodyInGround:
         outlines = [region.outline for region in section.regions()]
@@ -79,7 +75,7 @@ def layer_soils(
     sample: int,
 ) -> list[Soil]:
     """Return the soil of each layer in one sample, with any fields at the integration points."""
-    fields, seed = soil_fields(batch, _bounds(meshed)), batch.seeds[sample : sample + 1]
+    fields, seed = soil_fields(batch, meshed.mesh.bounds), batch.seeds[sample : sample + 1]
     varied = with_fields({n: soils[n].soil() for n in layers}, fields, seed, meshed.mesh.points)
     return [varied[name] for name in layers]
 
@@ -116,8 +112,3 @@ def ground_cautions(
     used = [layers[region.layer] for region in meshed.regions if not region.body]
     spare = [f"model.soils.{name} is not in the mesh" for name in soils if name not in used]
     return [*spare, *settings.soil_cautions(soils, used), *settings.element_cautions(meshed.mesh)]
-
-
-def _bounds(meshed: BodyInGround) -> tuple[float, float, float, float]:
-    (left, bottom), (right, top) = meshed.mesh.nodes.min(axis=0), meshed.mesh.nodes.max(axis=0)
-    return left, bottom, right, top

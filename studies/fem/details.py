@@ -1,7 +1,6 @@
 """A mesh and its fields as a dataset. Stresses here are effective, and positive in compression."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -11,6 +10,7 @@ from mechanics.fem import Construction, Mesh, laws
 from mechanics.fem.links import AREA, NORMAL, SHEAR_STIFFNESS, STATUS, TANGENTIAL, Links
 from mechanics.fem.weight import pore_pressure
 from reliability.arrays import Flags, Floats
+from studies.results.variables import described
 
 _POINT = ("element", "element_point")
 
@@ -106,8 +106,3 @@ def curve_details(
     if stages is not None:
         variables["curve_stage"] = described("step", np.array(stages, dtype=str), "", "stage")
     return xr.Dataset(variables)
-
-
-def described(dimensions: Any, values: ArrayLike, unit: str, words: str) -> xr.Variable:
-    """Return a variable with its unit and long name."""
-    return xr.Variable(dimensions, np.asarray(values), {"units": unit, "long_name": words})

@@ -21,6 +21,7 @@ from studies.schema.table import Count, Number, Table, default
 Size = Annotated[Number, Field(gt=0)]
 Iterations = Annotated[Count, Field(ge=1, le=10**7)]
 Bracket = Annotated[Number, Field(ge=1e-4, le=0.1)]
+Unbalance = Annotated[Number, Field(ge=1e-10, le=1e-2)]
 Place = tuple[Number, Number]
 
 STIFFNESSES = ("youngs_modulus", "n_value", "shear_wave_speed")

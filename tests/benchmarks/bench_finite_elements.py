@@ -14,6 +14,7 @@ from mechanics.fem import Construction, Structure, materials_of, polygon_mesh, s
 from mechanics.fem.reduction import reduce_strength
 from mechanics.ground import Soil
 from tests.benchmarks.timing import Ratio, best_time
+from tests.mechanics.fem.by_hand import as_scipy
 
 OUTLINE = [(0.0, 0.0), (32.0, 0.0), (12.0, 10.0), (0.0, 10.0)]
 SOIL = Soil(unit_weight=20, cohesion=10, friction_angle=20, youngs_modulus=1e5, poisson_ratio=0.3)
@@ -68,7 +69,7 @@ def solvers(size):
     properties = ground.materials.table(1.0, ground.modulus)
     matrix = structure.stiffness(structure.elements, properties, ground.links)
     free = ~structure.fixed.ravel()
-    whole = sparse.as_scipy(structure.pattern, matrix)[free][:, free]
+    whole = as_scipy(structure.pattern, matrix)[free][:, free]
     order = reverse_cuthill_mckee(whole, symmetric_mode=True)
     upper = triu(whole[order][:, order]).tocoo()
     band = np.zeros(((upper.col - upper.row).max() + 1, len(order)))

@@ -66,7 +66,7 @@ def more_than_linear():
     so both are shown. As in the paper, the caisson moves more, and by less in ground 2.
     """
     for name, (ground, published) in GROUNDS.items():
-        for initial, words in (("k0", "at rest"), ("none", "weightless")):
+        for initial, words in (("k0", "at rest"), ("weightless", "weightless")):
             ours = outputs_of("embedded-caisson", {**ground, "ground.initial_stress": initial})
             gain = 100 * (ours["displacement_ratio"] - 1)
             yield Check(f"{name}, {words}: more than linear (%)", published, gain)

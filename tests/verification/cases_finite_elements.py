@@ -21,9 +21,9 @@ from mechanics.fem import (
 from mechanics.fem.equilibrium import unbalanced
 from mechanics.fem.links import NORMAL
 from mechanics.fem.loads import body_forces
-from mechanics.fem.mapped import grid_mesh
 from mechanics.ground import Soil
 from studies import run
+from tests.mechanics.fem.by_hand import grid_mesh
 from tests.verification.checks import SHARED, Check, needs_shared, slow
 
 ORDERS = {"tri3": 1, "tri6": 2, "quad4": 1, "quad8": 2, "quad9": 2}
@@ -37,8 +37,7 @@ def soil(**changes):
 
 
 def weightless(mesh, soils):
-    nothing = np.zeros(len(mesh.points))
-    return replace(materials_of(mesh, soils), unit_weight=nothing, saturated_unit_weight=nothing)
+    return materials_of(mesh, soils).weighing(0.0)
 
 
 def moving(mesh, line, x=np.nan, y=np.nan):
@@ -102,7 +101,7 @@ def _truss(most_tension):
     forces = np.zeros((8, 2))
     forces[2, 0] = 1.0
     return Construction(
-        Structure(mesh, fixed, links.pairs), materials, links, tolerance=1e-8
+        Structure(mesh, fixed, links.pairs), materials, links, unbalance=1e-8
     ), forces
 
 
@@ -198,7 +197,7 @@ def block_and_column():
     mesh, joint = split(whole, whole.regions == 1)
     materials = materials_of(mesh, [soil(law="elastic", youngs_modulus=1e6)] * 2)
     for name, friction, exact in (("slides", 0.3, 0.3 * 72), ("tips", 2.0, 72 / 2)):
-        links = joint.contact(mesh, friction, joint.stiffness(mesh, materials.modulus))
+        links = joint.contact(mesh, friction, joint.stiffness(mesh, materials))
         structure = Structure(mesh, mesh.held_at_base_and_sides(), links.pairs)
         ground, forces = Construction(structure, materials, links), np.zeros(mesh.nodes.shape)
         ground.start("gravity")

@@ -14,7 +14,8 @@ from mechanics.fem.dynamics.water import Condensed
 from mechanics.fem.elements import add_stress_forces
 from mechanics.fem.equilibrium import State
 from mechanics.fem.links import add_link_forces
-from mechanics.fem.sparse import Factors, Pattern, empty_factors, factorise, pattern_of
+from mechanics.fem.pattern import Pattern, pattern_of
+from mechanics.fem.sparse import Factors, empty_factors, factorise
 from mechanics.quantities import GRAVITY, Flags, Floats, Ints
 
 ENERGIES = ("kinetic", "damping", "boundaries", "soil", "joints", "earthquake", "gravity")

@@ -39,7 +39,8 @@ class Joints(NamedTuple):
 
 def joints_of(links: Links, factors: Factors) -> Joints:
     """Return the joints between bodies whose matrix has these factors."""
-    movements, area = link_movements(links, len(factors.work)), np.repeat(links.table[:, AREA], 2)
+    movements = link_movements(links, len(factors.pattern.rank))
+    area = np.repeat(links.table[:, AREA], 2)
     influence = -area[:, None] * movements.toarray()
     for row in influence:
         solve(factors, row.reshape(-1, 2), row.reshape(-1, 2))

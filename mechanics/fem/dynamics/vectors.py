@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from mechanics.compiled.kernel import inner
-from mechanics.fem.sparse import Indices
+from mechanics.fem.pattern import Indices
 from mechanics.quantities import Floats
 
 MEMORY = 6

@@ -8,9 +8,10 @@ import xarray as xr
 
 from mechanics.fem import Construction
 from mechanics.mound import MoundHistory
-from studies.fem.details import curve_details, described
+from studies.fem.details import curve_details
 from studies.fem.plots import field_plots
 from studies.report.blocks import AMBER, BLUE, INK, RED, Block, Listing, Plot, number
+from studies.results.variables import described
 from studies.schema.model import Output
 
 if TYPE_CHECKING:

@@ -177,7 +177,7 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
             target_factor=float(one.target_factor),
             water_unit_weight=float(one.site.water_unit_weight),
             updated_geometry=self.updated_geometry,
-            tolerance=self.tolerance,
+            unbalance=self.unbalance,
             iterations=self.iterations,
         )
 

@@ -197,7 +197,7 @@ class StagedWall(bodies.BodyModel, WallSection):
             unit_weight=one.wall.unit_weight or 0.0,
             base_friction=one.wall.base_friction or 0.0,
             steps=self.steps,
-            tolerance=self.tolerance,
+            unbalance=self.unbalance,
             iterations=self.iterations,
         )
 

@@ -10,9 +10,10 @@ import xarray as xr
 
 from mechanics.fem import Outcome
 from mechanics.retained_fill import FillState, RetainedFill
-from studies.fem.details import curve_details, described
+from studies.fem.details import curve_details
 from studies.fem.plots import field_plots
 from studies.report.blocks import INK, Block, Listing, Plot, number
+from studies.results.variables import described
 from studies.schema.model import Output
 
 if TYPE_CHECKING:

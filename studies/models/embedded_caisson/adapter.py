@@ -70,7 +70,7 @@ class EmbeddedCaisson(CaissonTables):
         meshed = self.meshed(self.section())
         soils = bodies.layer_soils(self.soils, self.layer_names(), meshed, batch, sample)
         respond = functools.partial(
-            caisson_response, meshed, soils, self.caisson_loads(), tolerance=self.tolerance
+            caisson_response, meshed, soils, self.caisson_loads(), unbalance=self.unbalance
         )
         return [respond(steps=steps, iterations=self.iterations), respond(linear=True)]
 

@@ -7,7 +7,8 @@ import xarray as xr
 
 from mechanics.embedded_caisson import CaissonResponse
 from studies.fem.bodies import body_details
-from studies.fem.details import curve_details, described
+from studies.fem.details import curve_details
+from studies.results.variables import described
 from studies.schema.model import Output
 
 FIGURES = {

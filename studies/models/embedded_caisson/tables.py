@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from mechanics.embedded_caisson import CaissonLoads, CaissonSection
 from mechanics.ground.soil import Law
 from reliability.arrays import Floats
-from studies.fem.bodies import BodyModel, Tolerance
-from studies.fem.settings import MaterialTable
+from studies.fem.bodies import BodyModel
+from studies.fem.settings import MaterialTable, Unbalance
 from studies.schema.quantity import Coordinate, Distance, Length, Physical, Ratio, UnitWeight
 from studies.schema.soil import unknown_soils
 from studies.schema.table import Switch, Table, default
@@ -56,7 +56,7 @@ class GroundTable(Table):
     reach: Length | None = None
     """From each side of the caisson to the rollers. If absent, three times the larger of its
     width and its embedment."""
-    initial_stress: Literal["k0", "none"] = "k0"
+    initial_stress: Literal["k0", "weightless"] = "k0"
     """At rest under its own weight; or weightless, so that every pull cracks it."""
 
 
@@ -108,8 +108,8 @@ class CaissonTables(BodyModel):
     """Horizontal, towards the front, on the caisson's whole weight but not on the ground."""
     water: WaterTable | None = None
     """Everything is dry if absent."""
-    tolerance: Tolerance = 1e-4
-    """The unbalanced force that is accepted, as a share of a step's load."""
+    unbalance: Unbalance = 1e-4
+    """The unbalanced force that counts as equilibrium, as a share of a step's load."""
 
     def layer_names(self) -> list[str]:
         """Return the name of each layer's soil."""
@@ -170,7 +170,7 @@ class CaissonTables(BodyModel):
                     f"model.soils.{name}.{key}: must be the total weight, above the water's "
                     f"{self.water.unit_weight:g} kN/m³; found {found:g}"
                 )
-            if soil.stiffness_exponent and self.ground.initial_stress == "none":
+            if soil.stiffness_exponent and self.ground.initial_stress == "weightless":
                 yield (
                     f"model.soils.{name}.stiffness_exponent: needs the confinement of "
                     'model.ground.initial_stress = "k0"'

@@ -12,11 +12,12 @@ from mechanics.fem import Construction, Outcome
 from mechanics.fem.construction import StageResult
 from mechanics.fem.reduction import Reduction, reduce_strength
 from mechanics.ground import Soil
-from studies.fem.details import curve_details, described
+from studies.fem.details import curve_details
 from studies.models.fem import probes
 from studies.models.fem.layout import Layout
 from studies.models.fem.stages import construction_of, stages_of
 from studies.models.fem.tables import FemKeys
+from studies.results.variables import described
 
 _OUTCOMES = ("equilibrium", "collapse", "out of iterations")
 
@@ -36,11 +37,6 @@ class History:
         """Of the last stage that was begun."""
         return self.results[-1].outcome
 
-    @property
-    def share(self) -> float:
-        """Of the last stage that was begun, as much as was carried."""
-        return self.results[-1].steps[-1].share if self.outcome else 1.0
-
 
 def followed(model: FemKeys, layout: Layout, soils: Mapping[str, Soil]) -> History:
     """Go through the stages until one finds no equilibrium."""
@@ -48,7 +44,7 @@ def followed(model: FemKeys, layout: Layout, soils: Mapping[str, Soil]) -> Histo
     results, readings = [], dict.fromkeys(model.probes, math.nan)
     for name, stage in zip(names, [None, *stages_of(model, layout)], strict=True):
         if stage is None:
-            results.append(ground.start("k0" if model.initial == "k0" else "gravity"))
+            results.append(ground.start("k0" if model.initial_stress == "k0" else "gravity"))
         else:
             results.append(ground.advance(stage))
         if results[-1].outcome:
@@ -68,10 +64,7 @@ def stage_details(model: FemKeys, history: History) -> xr.Dataset:
     columns: dict[str, tuple[Any, str]] = {
         "name": (model.stage_names()[: len(results)], "stage"),
         "outcome": ([_OUTCOMES[each.outcome] for each in results], "outcome"),
-        "share": (
-            [each.steps[-1].share if each.outcome else 1.0 for each in results],
-            "share made",
-        ),
+        "share": ([each.share for each in results], "share made"),
         "steps": ([len(each.steps) - 1 for each in results], "steps"),
         "iterations": ([each.iterations for each in results], "iterations"),
     }

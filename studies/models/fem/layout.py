@@ -55,10 +55,7 @@ def nodes_along(mesh: Mesh, along: Any, key: str) -> Flags:
     """Return the nodes on a line, at a point, or on a side of the section that is named."""
     x, y = mesh.nodes.T
     if isinstance(along, str):
-        low, high = (
-            mesh.nodes[np.unique(mesh.cells)].min(0),
-            mesh.nodes[np.unique(mesh.cells)].max(0),
-        )
+        low, high = mesh.corners.min(axis=(0, 1)), mesh.corners.max(axis=(0, 1))
         gaps = {"base": abs(y - low[1]), "left": abs(x - low[0]), "right": abs(x - high[0])}
         return gaps.get(along, np.minimum(gaps["left"], gaps["right"])) <= mesh.tolerance
     nodes = mesh.nodes_on(along)
@@ -72,7 +69,7 @@ def line_problems(model: FemKeys, mesh: Mesh) -> Iterator[str]:
     tables: dict[str, Any] = {f"supports.{i}": each for i, each in enumerate(model.supports)}
     for index, stage in enumerate(model.stages):
         tables |= {f"stages.{index}.movements.{i}": each for i, each in enumerate(stage.movements)}
-    outlines = shapely.STRtree(shapely.polygons(mesh.nodes[mesh.cells[:, : mesh.shape.corners]]))
+    outlines = shapely.STRtree(shapely.polygons(mesh.corners))
     for key, table in tables.items():
         if isinstance(table.along, list) and len(table.along) > 1:
             line = shapely.LineString(table.along)

@@ -103,7 +103,7 @@ def _stage_problems(model: FemKeys) -> Iterator[str]:
                 yield f"{key}.{verb}: '{name}' is {'already' if verb == 'add' else 'not'} in place"
         if there[index + 1].isdisjoint(model.regions):
             yield f"{key}: leaves no region in place"
-        if model.initial == "weightless" and stage.seismic_coefficient is not None:
+        if model.initial_stress == "weightless" and stage.seismic_coefficient is not None:
             yield f"{key}.seismic_coefficient: does nothing to a weightless section"
     if there[0].isdisjoint(model.regions):
         yield "model.stages: every region is added by a stage; one must be in place at first"
@@ -123,7 +123,7 @@ def _probe_problems(model: FemKeys) -> Iterator[str]:
 def _water(model: FemKeys) -> Iterator[str]:
     tables = {f"model.stages.{i}": stage.water_table for i, stage in enumerate(model.stages)}
     for key, table in {"model": model.water_table, **tables}.items():
-        if table is not None and model.initial == "weightless":
+        if table is not None and model.initial_stress == "weightless":
             yield f"{key}.water_table: cannot be in a weightless section"
         elif table is not None:
             try:

@@ -57,7 +57,7 @@ class FemModel(FemKeys):
         found = found or list(line_problems(one, layout_of(one).structure.mesh))
         yield from found or _rehearsed(one, layout_of(one))
         if not found:
-            yield from field_problems(batch, _bounds(layout_of(one)))
+            yield from field_problems(batch, layout_of(one).structure.mesh.bounds)
 
     def evaluate(self, batch: Batch) -> Response:
         return gathered(self._answer(batch, sample) for sample in range(batch.size))
@@ -131,7 +131,10 @@ class FemModel(FemKeys):
     def _followed(self, batch: Batch, sample: int) -> tuple[FemKeys, Layout, History]:
         one = one_sample(self, sample)
         layout = layout_of(one)
-        fields, seed = soil_fields(batch, _bounds(layout)), batch.seeds[sample : sample + 1]
+        fields, seed = (
+            soil_fields(batch, layout.structure.mesh.bounds),
+            batch.seeds[sample : sample + 1],
+        )
         soils = with_fields(_soils(one), fields, seed, layout.structure.mesh.points)
         return one, layout, followed(one, layout, soils)
 
@@ -160,17 +163,12 @@ class FemModel(FemKeys):
         outputs["largest_displacement"] = math.inf if history.outcome else largest
         return outputs | {
             "collapsed": float(history.outcome),
-            "load_fraction": history.share,
+            "load_fraction": history.results[-1].share,
         }, warnings
 
 
 def _soils(model: FemKeys) -> dict[str, Soil]:
     return {region.soil: model.soils[region.soil].soil() for region in model.regions.values()}
-
-
-def _bounds(layout: Layout) -> tuple[float, float, float, float]:
-    nodes = layout.structure.mesh.nodes
-    return (*nodes.min(axis=0).tolist(), *nodes.max(axis=0).tolist())
 
 
 def _rehearsed(model: FemKeys, layout: Layout) -> Iterator[str]:

@@ -60,7 +60,7 @@ def read(name: str, model: FemKeys, layout: Layout, ground: Construction) -> flo
 def displacement(name: str, model: FemKeys, layout: Layout, nodal: Any, present: Any) -> Any:
     """Return a probe's displacement, from that of the nodes in one step or in several."""
     probe, mesh = model.probes[name], layout.structure.mesh
-    pins = np.setdiff1d(np.flatnonzero(mesh.nodes_on(np.asarray(probe.at))), mesh.cells)
+    pins = mesh.pins_at(np.asarray(probe.at))
     if len(pins):
         moved = nodal[..., pins[0], :]
     else:

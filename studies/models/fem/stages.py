@@ -10,6 +10,7 @@ import shapely
 
 from mechanics.fem import Construction, Mesh, Stage, Water, bars, edge_forces, laws, materials_of
 from mechanics.fem.links import Links, joined
+from mechanics.fem.materials import Materials
 from mechanics.ground import Soil
 from reliability.arrays import Flags, Floats
 from studies.errors import StudyError
@@ -24,18 +25,17 @@ def construction_of(model: FemKeys, layout: Layout, soils: Mapping[str, Soil]) -
     materials = materials_of(mesh, by_region, layout.depths)
     cut_off = (materials.law == laws.MOHR_COULOMB) & np.isfinite(materials.tensile_strength)
     materials = replace(materials, law=np.where(cut_off, laws.CLOSING, materials.law))
-    if model.initial == "weightless":
-        nothing = np.zeros(len(mesh.points))
-        materials = replace(materials, unit_weight=nothing, saturated_unit_weight=nothing)
+    if model.initial_stress == "weightless":
+        materials = materials.weighing(0.0)
     return Construction(
         layout.structure,
         materials,
-        _links(model, layout, materials.modulus),
+        _links(model, layout, materials),
         water=Water(model.water_table, float(model.water_unit_weight)),
         absent=layout.numbers_of(model.regions.keys() - there),
         installed=_installed(model, layout, there),
         updated_geometry=model.updated_geometry,
-        tolerance=model.unbalance,
+        unbalance=model.unbalance,
         iterations=model.iterations,
     )
 
@@ -70,13 +70,13 @@ def stages_of(model: FemKeys, layout: Layout) -> list[Stage]:
     return stages
 
 
-def _links(model: FemKeys, layout: Layout, modulus: Floats) -> Links:
+def _links(model: FemKeys, layout: Layout, materials: Materials) -> Links:
     mesh = layout.structure.mesh
     parts = [
         joint.contact(
             mesh,
             each.friction,
-            each.stiffness or joint.stiffness(mesh, modulus),
+            each.stiffness or joint.stiffness(mesh, materials),
             adhesion=each.adhesion,
         )
         for joint, each in zip(layout.joints, model.contacts, strict=True)
@@ -100,7 +100,7 @@ def _place_of(load: Any, layout: Layout, present: Flags, key: str) -> np.ndarray
     """Return a load's edges, or its point and the element that holds it, or its pin."""
     mesh = layout.structure.mesh
     if load.along is None:
-        pins = np.setdiff1d(np.flatnonzero(mesh.nodes_on([load.at])), mesh.cells)
+        pins = mesh.pins_at(load.at)
         try:
             return pins[None] if len(pins) else mesh.cells[[mesh.locate(load.at, present)[0]]]
         except ValueError:

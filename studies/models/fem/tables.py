@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from reliability.arrays import Floats
-from studies.fem.settings import Bracket, Iterations, MaterialTable, MeshTable, Size
+from studies.fem.settings import Bracket, Iterations, MaterialTable, MeshTable, Size, Unbalance
 from studies.schema.frame import Name
 from studies.schema.model import Model
 from studies.schema.quantity import Coordinate, Physical, Point, Pressure, Ratio, UnitWeight
-from studies.schema.table import Count, FileName, Number, Switch, Table, default
+from studies.schema.table import Count, FileName, Switch, Table, default
 
 MOST_CORNERS = 5000
 MOST_STEPS = 5000
@@ -222,7 +222,7 @@ class FemKeys(Model):
     """Points [x, y], continued level beyond its ends. Above the ground it is a pond."""
     water_unit_weight: UnitWeight = default(9.81)
     """Of pore water and ponded water."""
-    initial: Literal["gravity", "k0", "weightless"] = "gravity"
+    initial_stress: Literal["gravity", "k0", "weightless"] = "gravity"
     """How the first stresses are found. Displacements count from there."""
     stages: Annotated[list[StageTable], Field(max_length=200)] = default([])
     """In order."""
@@ -234,7 +234,7 @@ class FemKeys(Model):
     """Whether the safety factor is found after the last stage."""
     tolerance: Bracket = 0.01
     """Half the width of the bracket on that factor."""
-    unbalance: Annotated[Number, Field(ge=1e-10, le=0.05)] = 1e-3
+    unbalance: Unbalance = 1e-3
     """The unbalanced force that counts as equilibrium, as a share of a step's load."""
     iterations: Iterations = 5000
     """The most in one step. A step that runs out shows neither equilibrium nor collapse."""

@@ -7,7 +7,6 @@ from scipy.sparse.linalg import spsolve
 from skfem.models.elasticity import linear_elasticity
 
 from mechanics.fem import (
-    Block,
     Construction,
     Outcome,
     Refinement,
@@ -16,13 +15,12 @@ from mechanics.fem import (
     Water,
     edge_forces,
     laws,
-    mapped_mesh,
     materials_of,
     polygon_mesh,
     sparse,
 )
 from mechanics.fem.links import joined
-from mechanics.fem.mapped import grid_mesh
+from tests.mechanics.fem.by_hand import as_scipy, grid_mesh
 from tests.verification.cases_finite_elements import moving, soil, weightless
 
 LOWER, UPPER = [(0, 0), (4, 0), (4, 6), (0, 6)], [(0, 6), (4, 6), (4, 8), (0, 8)]
@@ -41,7 +39,7 @@ def test_stiffness_is_scikit_fems_and_the_solution_scipys():
     theirs = skfem.MeshTri(mesh.nodes.T.copy(), mesh.cells.T.copy())
     basis = skfem.Basis(theirs, skfem.ElementVector(skfem.ElementTriP1()))
     expected = linear_elasticity(4000, 4000).assemble(basis)
-    assert abs(sparse.as_scipy(structure.pattern, matrix) - expected).max() < 1e-8
+    assert abs(as_scipy(structure.pattern, matrix) - expected).max() < 1e-8
     forces, free = np.random.default_rng(1).normal(size=mesh.nodes.shape), ~structure.fixed.ravel()
     ours = np.ones(forces.shape)
     sparse.solve(structure.factorised(matrix, structure.fixed), forces, ours)
@@ -61,12 +59,6 @@ def test_regions_join_at_a_tee_far_from_the_origin_and_refine(element):
     lengths = np.linalg.norm(np.diff(mesh.nodes[mesh.boundary()[:, :2]], axis=1), axis=2)
     assert lengths.sum() == pytest.approx(22) and lengths.min() < 0.1
     assert mesh.nodes_on([np.add(site, (2.1, 3.3))]).sum() == 1
-
-
-def test_blocks_join_only_if_divided_alike():
-    assert len(mapped_mesh([Block(LOWER, 2, 3), Block(UPPER, 2, 1, 1)], "quad4").nodes) == 15
-    with pytest.raises(ValueError, match="divided differently"):
-        mapped_mesh([Block(LOWER, 2, 3), Block(UPPER, 3, 1, 1)])
 
 
 @pytest.mark.parametrize(("initial", "ratio"), [("k0", 0.6), ("gravity", 1 / 3)])

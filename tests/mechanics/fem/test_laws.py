@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import nnls
 
 from mechanics.fem import laws, materials_of
-from mechanics.fem.mapped import grid_mesh
+from tests.mechanics.fem.by_hand import grid_mesh
 from tests.verification.cases_finite_elements import soil
 
 STRAINS = np.random.default_rng(0).normal(0, 4e-3, (300, 3))
