@@ -1,6 +1,7 @@
 """A model as this layer sees it: a function over a batch, its random inputs and its limits."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -144,6 +145,12 @@ def capped_reasons(texts: Iterable[str], earlier: Collection[str] = ()) -> dict[
         counted[text] = _NOT_EVALUATED + "other errors" if new and room <= 0 else text
         room -= new
     return counted
+
+
+def count_warnings(total: Counter[str], more: Mapping[str, int]) -> None:
+    """Add a batch's counts of warnings to a total, joined as `capped_reasons` says."""
+    for text, counted in capped_reasons(more, total).items():
+        total[counted] += more[text]
 
 
 def merged_reasons(warnings: Mapping[str, Flags]) -> dict[str, Flags]:

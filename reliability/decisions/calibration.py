@@ -1,72 +1,35 @@
 """The safety factors with which a family of designs comes closest to a target."""
 
-import functools
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq
 
-from reliability.arrays import Floats
-from reliability.decisions.caveats import member_warnings
-from reliability.decisions.situation import Situation, Sizing
-from reliability.decisions.target import Target, beta_in
-from reliability.decisions.trials import concluded, estimate_variables, grid
+from reliability.arrays import Flags, Floats
+from reliability.decisions.conclusion import concluded
+from reliability.decisions.family import Family, Stage
+from reliability.decisions.situation import Situation
+from reliability.decisions.target import Gauge, Target
+from reliability.variables import described, estimate_variables
 
+Aim = Literal["closest", "everywhere"]
+CALIBRATED, FIXED, AT_END, UNDETERMINED = "calibrated", "fixed", "end of range", "undetermined"
+"""The `status` of a factor."""
 _ROUNDS = 12
-_STEP = 1e-4
-"""Of a factor, relative, for derivatives."""
+_SINGULAR = 1e-4
+"""A combination of factors with this little effect, beside the strongest, has none."""
 
 
-class _Family:
-    """The situations as functions of the factors that are free."""
+class _Solution(NamedTuple):
+    """The values of the free factors, and what they rest on."""
 
-    def __init__(
-        self,
-        situations: Mapping[str, Situation],
-        ranges: Mapping[str, tuple[float, float]],
-        current: Mapping[str, float],
-        target: Target,
-    ) -> None:
-        self.members = [Sizing(name, each, target) for name, each in situations.items()]
-        weights = np.array([each.weight for each in situations.values()], dtype=float)
-        self.weights, self.target = weights / weights.sum(), target
-        self.free, self.current = list(ranges), dict.fromkeys(ranges, 1.0) | dict(current)
-        self.low, self.high = np.array([grid(each, 2) for each in ranges.values()]).T
-        self.before = np.array([self.current[name] for name in self.free])
-        self._sizes = functools.cache(self._sized)
-
-    def factors(self, free: Any) -> dict[str, float]:
-        return self.current | dict(zip(self.free, map(float, free), strict=True))
-
-    def sizes(self, free: Floats) -> Floats:
-        return self._sizes(tuple(free))
-
-    def misses(self, free: Floats) -> Floats:
-        """Return each situation's distance from the target, by the curves."""
-        pairs = zip(self.members, self.sizes(free), strict=True)
-        return np.array([member.predicted(size) for member, size in pairs]) - self.target.level
-
-    def closest(self, misses: Callable[[Floats], Floats], start: Floats) -> Floats:
-        """Return the factors with the least weighted sum of squared misses."""
-        scale = np.sqrt(self.weights) / (abs(self.target.mean or 0.0) or 1.0)
-        bounds = (self.low, self.high)
-        found = least_squares(
-            lambda x: scale * misses(x), start, bounds=bounds, diff_step=1e-6, xtol=1e-6, ftol=1e-9
-        ).x
-        near = 1e-4 * (self.high - self.low)
-        return np.select([found < self.low + near, found > self.high - near], bounds, found)
-
-    def slopes(self, free: Floats) -> Floats:
-        """Return the derivative of each situation's β or mean by each factor."""
-        steps = _STEP * (self.high - self.low)
-        changes = [self.misses(free + step) - self.misses(free - step) for step in np.diag(steps)]
-        return np.array(changes).T / (2 * steps)
-
-    def _sized(self, free: tuple[float, ...]) -> Floats:
-        return np.array([member.size(self.factors(free)) for member in self.members])
+    values: Floats
+    weights: Floats
+    """Of the situations that decided them."""
+    warnings: list[str]
 
 
 def calibration(
@@ -75,9 +38,9 @@ def calibration(
     target: Target,
     *,
     current: Mapping[str, float] | None = None,
-    everywhere: bool = False,
+    aim: Aim = "closest",
 ) -> xr.DataTree:
-    """Find the factors that minimise the weighted squares of the situations' misses of a target.
+    """Find the safety factors with which a family of designs comes closest to a target.
 
     Parameters
     ----------
@@ -86,118 +49,162 @@ def calibration(
     current
         The factors in use, for the comparison before and after; 1 where absent. One that has no
         range stays as it is.
-    everywhere
-        Find instead the value of one factor with which every situation meets the target.
+    aim
+        "closest" minimises the weighted squares of the situations' misses. "everywhere" finds the
+        most lenient value of a single factor with which every situation meets the target.
 
     Returns
     -------
     The calibration in `analysis`. The other groups are the first situation's, at its new size.
     """
-    if not situations or not factors or min(each.weight for each in situations.values()) <= 0:
-        raise ValueError("give a factor to find, and situations whose weights are above 0")
-    if everywhere and len(factors) > 1:
-        raise ValueError(f"everywhere needs a single factor to find; found {len(factors)}")
-    family = _Family(situations, factors, current or {}, target)
+    if not situations or not factors:
+        raise ValueError("give one or more situations, and a factor to find")
+    if aim not in get_args(Aim):
+        raise ValueError(f"aim must be 'closest' or 'everywhere'; found {aim!r}")
+    if aim == "everywhere" and len(factors) > 1:
+        raise ValueError(f"aim 'everywhere' needs a single factor to find; found {len(factors)}")
+    family = Family(situations, factors, current or {}, Gauge.of(target))
+    before = Stage(family, family.before)
+    solution = _everywhere(family) if aim == "everywhere" else _closest(family)
+    after = Stage(family, solution.values)
+    status = _status(family, solution.values)
+    warnings = [*_doubts(family, solution.values, status), *solution.warnings]
+    table = _factor_table(family, solution, status, after).assign(
+        reached=described((), not warnings, "", "whether every factor was found within its range")
+    )
+    warnings += [*before.caveats("current"), *after.caveats("new"), *after.warnings]
+    first = family.members[0].result(after.sizes[0])
+    evaluations = sum(member.pursuit.trials.evaluations for member in family.members)
+    return concluded(first, table.merge(_stage_table(family, before, after)), evaluations, warnings)
+
+
+def _needed(family: Family, safe: float) -> Floats:
+    """Return the size at which each situation meets the target, or else comes nearest to it."""
     corners = np.array([family.sizes(each) for each in (family.low, family.high, family.before)])
-    before = _Stage(family, family.before)
     pairs = zip(family.members, corners.T.tolist(), strict=True)
-    needed = np.array([member.explore(sizes, strictly=everywhere) for member, sizes in pairs])
-    found, warnings = _everywhere(family, needed) if everywhere else _closest(family, needed)
-    after = _Stage(family, found)
-    reach = _reach(family, found, after, needed if everywhere else None)
-    warnings += [*_doubts(family, found), *before.caveats("current"), *after.caveats("new")]
-    evaluations = sum(member.search.trials.evaluations for member in family.members)
-    first = family.members[0].result(after.sizes[0]).copy()
-    first.attrs["warnings"] = ""
-    table = _table(family, found, reach, before, after)
-    return concluded(first, table, evaluations, [*warnings, *after.warnings])
+    return np.array([member.explore(sizes, safe) for member, sizes in pairs])
 
 
-class _Stage:
-    """Every situation, sized by one set of factors and assessed."""
-
-    def __init__(self, family: _Family, free: Floats) -> None:
-        self.members, self.sizes = family.members, family.sizes(free)
-        self.betas, self.achieved, self.warnings = [], [], list[str]()
-        for member, size in zip(self.members, self.sizes, strict=True):
-            result = member.result(size)
-            self.achieved.append(member.achieved(size))
-            self.betas.append(beta_in(result, family.target.limit))
-            outputs, shown = [family.target.output], member is self.members[0]
-            self.warnings += member_warnings(member.name, result, outputs, shown=shown)
-
-    def caveats(self, which: str) -> Iterator[str]:
-        for member, size, found in zip(self.members, self.sizes, self.achieved, strict=True):
-            if size in member.situation.between:
-                yield (
-                    f"{member.name}: no size in the range just meets the check with the {which} "
-                    f"factors, so the end of the range, {size:.6g}, is used; widen the range"
-                )
-            if not math.isfinite(found.value):
-                yield (
-                    f"{member.name}: {member.target.measure} has no finite estimate with the "
-                    f"{which} factors, so the scatter is not known"
-                    + (" and the fit rests on an extrapolation" if which == "new" else "")
-                )
-
-
-def _closest(family: _Family, needed: Floats) -> tuple[Floats, list[str]]:
+def _closest(family: Family) -> _Solution:
     """Fit on the curves, assess the sizes that result, and go on until the curves are right."""
+    needed = _needed(family, safe=0)
     spans = np.array([np.ptp(member.situation.between) for member in family.members])
     start = np.clip(family.before, family.low, family.high)
     found = family.closest(lambda free: (family.sizes(free) - needed) / spans, start)
     for attempt in range(1, _ROUNDS + 1):  # Adaptive sampling is rough, so ask less each time.
         found = family.closest(family.misses, found)
         pairs = zip(family.members, family.sizes(found), strict=True)
-        if all([member.confirm(size, attempt) for member, size in pairs]):  # noqa: C419
-            return found, []
-    return found, [f"the factors had not settled after {_ROUNDS} rounds; use more samples"]
+        confirmed = [member.confirm(size, attempt) for member, size in pairs]
+        if all(confirmed):
+            return _Solution(found, family.weights, [])
+    unsettled = f"the factors had not settled after {_ROUNDS} rounds; use more samples"
+    return _Solution(found, family.weights, [unsettled])
 
 
-def _everywhere(family: _Family, needed: Floats) -> tuple[Floats, list[str]]:
-    """Return the least factor that gives each situation the size it needs. Larger is safer."""
-    low, high = family.sizes(family.low), family.sizes(family.high)
-    growth = np.sign(high - low)
-
-    def spare(factor: float) -> float:
-        return float((growth * (family.sizes(np.array([factor])) - needed))[growth != 0].min())
-
+def _everywhere(family: Family) -> _Solution:
+    """Return the most lenient factor that gives each situation the size that it needs."""
+    lenient, strict = family.low, family.high
+    ends = family.factors(lenient), family.factors(strict)
+    if sum(member.tightening(*ends) for member in family.members) < 0:
+        lenient, strict = strict, lenient  # As with a resistance factor below 1.
+    growth = np.sign(family.sizes(strict) - family.sizes(lenient))
     if not growth.any():
         raise RuntimeError("the factor changes the size of no situation within its range")
-    if spare(family.low[0]) >= 0 or spare(family.high[0]) <= 0:
-        return family.low if spare(family.low[0]) >= 0 else family.high, []
-    return np.array([brentq(spare, family.low[0], family.high[0], xtol=1e-7)]), []
+    safe = _safe_side(family, lenient, strict)
+    needed = _needed(family, safe)
+
+    def spare(factor: float) -> Floats:
+        excess = growth * (family.sizes(np.array([factor])) - needed)
+        return np.where(growth != 0, excess, np.inf)
+
+    if spare(lenient[0]).min() >= 0:
+        found = lenient
+    elif spare(strict[0]).min() <= 0:
+        found = strict
+    else:
+        found = np.array([brentq(lambda x: spare(x).min(), lenient[0], strict[0], xtol=1e-7)])
+    governing = np.eye(len(needed))[spare(found[0]).argmin()]
+    return _Solution(found, governing, list(_shortfalls(family, found, safe)))
 
 
-def _reach(family: _Family, found: Floats, after: _Stage, needed: Floats | None) -> Floats:
-    """Return half of each factor's interval. The situations share their random numbers, so their
-    errors are added as they stand, not in quadrature."""
-    ends = np.array(after.achieved)
-    with np.errstate(invalid="ignore"):
-        errors = np.fmax(ends[:, 0] - ends[:, 1], ends[:, 2] - ends[:, 0])
-    if not np.isfinite(errors).any():
-        return np.full(len(found), np.nan)
-    weights = family.weights
-    if needed is not None:  # Only the situation that governs counts.
-        weights = 1.0 * (np.arange(len(needed)) == np.abs(after.sizes / needed - 1).argmin())
-    root = np.sqrt(weights)
-    gains = np.linalg.pinv(root[:, None] * family.slopes(found), rcond=1e-4) * root
-    return np.abs(gains) @ np.where(np.isfinite(errors), errors, errors[np.isfinite(errors)].max())
+def _safe_side(family: Family, lenient: Floats, strict: Floats) -> float:
+    """Return 1 if more than the target is safe, as for β, and -1 if less is, as for a movement."""
+    if family.gauge.output is None:
+        return 1.0
+    sizes = zip(family.members, family.sizes(lenient), family.sizes(strict), strict=True)
+    changes = [member.pursuit.gap(new) - member.pursuit.gap(old) for member, old, new in sizes]
+    return float(np.sign(np.nansum(np.sign(changes))))
 
 
-def _doubts(family: _Family, found: Floats) -> Iterator[str]:
-    for name, value, low, high in zip(family.free, found, family.low, family.high, strict=True):
-        if value in (low, high):
+def _shortfalls(family: Family, found: Floats, safe: float) -> Iterator[str]:
+    """Yield a warning for each situation that misses the target by more than its sampling error."""
+    for member, size in zip(family.members, family.sizes(found), strict=True):
+        achieved = member.achieved(size)
+        gaps = [safe * family.gauge.gap(each) for each in achieved if not math.isnan(each)]
+        if max(gaps, default=0) < -1e-3:
             yield (
-                f"{name} is at the end of its range, {value:.6g}: the target is not reached "
-                "within the range, and a better value may lie beyond"
+                f"{member.name}: the target is not met with the new factors: "
+                f"{family.gauge.measure} is {achieved.value:.4g}"
             )
+
+
+def _at_end(family: Family, found: Floats) -> Flags:
+    return np.asarray((found == family.low) | (found == family.high))
+
+
+def _status(family: Family, found: Floats) -> dict[str, str]:
+    """Return what became of each factor, by name."""
     strengths = np.linalg.svd(family.slopes(found) * found, compute_uv=False)
-    if (strengths > 1e-4 * strengths[0]).sum() < len(found):
+    determined = (strengths > _SINGULAR * strengths[0]).sum() == len(found)
+    free = np.where(_at_end(family, found), AT_END, CALIBRATED if determined else UNDETERMINED)
+    return dict.fromkeys(family.current, FIXED) | dict(zip(family.free, free.tolist(), strict=True))
+
+
+def _doubts(family: Family, found: Floats, status: Mapping[str, str]) -> Iterator[str]:
+    for name, value in family.factors(found).items():
+        if status[name] == AT_END:
+            yield (
+                f"{name} is at the end of its range, {value:.6g}, and so has no interval: the "
+                "answer may lie beyond; widen the range"
+            )
+    if UNDETERMINED in status.values():
         yield (
             "these situations do not determine every factor: other sets give the same designs. "
             "Fix one factor, or add situations in which the factors weigh differently"
         )
+
+
+def _reach(family: Family, solution: _Solution, after: Stage) -> Floats:
+    """Return half of each free factor's interval, with those at an end of their range held there.
+
+    The situations share their random numbers, so their errors are added as they stand, not in
+    quadrature.
+    """
+    value, low, high = np.array(after.achieved).T
+    with np.errstate(invalid="ignore"):
+        errors = np.fmax(value - low, high - value)
+    if not (known := np.isfinite(errors)).any():
+        return np.full(len(solution.values), np.nan)
+    slopes = family.slopes(solution.values) * ~_at_end(family, solution.values)
+    root = np.sqrt(solution.weights)
+    gains = np.linalg.pinv(root[:, None] * slopes, rcond=_SINGULAR) * root
+    return np.abs(gains) @ np.where(known, errors, errors[known].max())
+
+
+def _factor_table(
+    family: Family, solution: _Solution, status: Mapping[str, str], after: Stage
+) -> xr.Dataset:
+    found, reach = solution.values, _reach(family, solution, after)
+    reach[[status[name] != CALIBRATED for name in family.free]] = np.nan
+    columns = [[*family.factors(each).values()] for each in (found, found - reach, found + reach)]
+    return xr.Dataset(
+        {
+            **estimate_variables("value", "factor", np.transpose(columns), "", "calibrated factor"),
+            "current": described("factor", [*family.current.values()], "", "factor in use"),
+            "status": described("factor", [*status.values()], "", "what became of the factor"),
+        },
+        coords={"factor": described("factor", list(family.current), "", "safety factor")},
+    )
 
 
 def _scatter(figures: Floats, weights: Floats, level: float) -> list[float]:
@@ -207,28 +214,26 @@ def _scatter(figures: Floats, weights: Floats, level: float) -> list[float]:
     return [mean, spreads[0], figures.min(), figures.max(), spreads[1]]
 
 
-def _table(family: _Family, found: Floats, reach: Floats, *stages: _Stage) -> xr.Dataset:
-    target, grid_dims = family.target, ("stage", "situation")
-    values = [family.factors(each) for each in (found, found - reach, found + reach)]
-    achieved = np.array([stage.achieved for stage in stages])
-    scatter = [_scatter(row, family.weights, target.level) for row in achieved[..., 0]]
-    factors = [[each[name] for each in values] for name in family.current]
+def _stage_table(family: Family, *stages: Stage) -> xr.Dataset:
+    measure, level, unit = family.gauge.measure, family.gauge.level, stages[0].unit
+    achieved, dims = np.array([stage.achieved for stage in stages]), ("stage", "situation")
+    scatter = [_scatter(row, family.weights, level) for row in achieved[..., 0]]
+    statistics = ["mean", "sd", "lowest", "highest", "rms_miss"]
     return xr.Dataset(
         {
-            **estimate_variables("value", "factor", factors, "calibrated factor"),
-            "current": ("factor", list(family.current.values()), {"long_name": "factor in use"}),
-            "measure": target.measure,
-            "target": ((), target.level, {"long_name": f"target of {target.measure}"}),
-            "weight": ("situation", family.weights, {"long_name": "share of the situation"}),
-            "size": (grid_dims, [stage.sizes for stage in stages], {"long_name": "size"}),
-            **estimate_variables("achieved", grid_dims, achieved, target.measure),
-            **estimate_variables("beta", grid_dims, [stage.betas for stage in stages], "β"),
-            "scatter": (("stage", "statistic"), scatter, {"long_name": f"of {target.measure}"}),
+            "measure": described((), measure, "", "what the target is on"),
+            "target": described((), level, unit, f"target of {measure}"),
+            "weight": described("situation", family.weights, "", "share of the situation"),
+            "size": described(
+                dims, [each.sizes for each in stages], "", "size that meets the check"
+            ),
+            **estimate_variables("achieved", dims, achieved, unit, measure),
+            **estimate_variables("beta", dims, [stage.betas for stage in stages], "", "β"),
+            "scatter": described(("stage", "statistic"), scatter, unit, f"scatter of {measure}"),
         },
         coords={
-            "factor": list(family.current),
-            "situation": [member.name for member in family.members],
-            "stage": ["before", "after"],
-            "statistic": ["mean", "sd", "lowest", "highest", "rms_miss"],
+            "situation": described("situation", [m.name for m in family.members], "", "situation"),
+            "stage": described("stage", ["before", "after"], "", "current or calibrated factors"),
+            "statistic": described("statistic", statistics, "", "statistic over the situations"),
         },
     )

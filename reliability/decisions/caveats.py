@@ -1,9 +1,11 @@
 """The warnings of a trial that bear on a search's answer."""
 
+import math
 from collections.abc import Collection, Iterator
 
 import xarray as xr
 
+from reliability.decisions.readings import Estimate
 from reliability.layout import warnings_of
 
 
@@ -16,6 +18,12 @@ def partial_means(result: xr.DataTree, outputs: Collection[str | None]) -> Itera
                 f"the answer rests on the mean of {name} over the samples that could be evaluated; "
                 "the others could move it by any amount"
             )
+
+
+def beyond_range(solve_for: str, answer: Estimate) -> Iterator[str]:
+    """Yield a warning if an end of the answer's interval was not found."""
+    if math.isinf(answer.low) or math.isinf(answer.high):
+        yield f"the 95 % interval of {solve_for} reaches beyond the range searched: widen the range"
 
 
 def member_warnings(

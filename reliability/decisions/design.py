@@ -2,76 +2,25 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-import numpy as np
 import xarray as xr
 
-from reliability.decisions.caveats import partial_means
-from reliability.decisions.target import Estimate, Target
-from reliability.decisions.trials import (
-    PATIENCE,
-    Assess,
-    Trials,
-    brackets,
-    concluded,
-    crossing,
-    curve_variables,
-    estimate_variables,
-    grid,
-    interval_end,
-)
+from reliability.decisions.caveats import beyond_range, partial_means
+from reliability.decisions.conclusion import answer_variables, concluded, curve_variables
+from reliability.decisions.pursuit import Pursuit
+from reliability.decisions.readings import Estimate
+from reliability.decisions.roots import PATIENCE, brackets, grid
+from reliability.decisions.target import Gauge, Target
+from reliability.decisions.trials import Assess
+from reliability.layout import warnings_of
+from reliability.variables import described, estimate_variables
 
-_SHARE = 0.1
-"""A search stops this close to the target, as a share of the estimate's own interval."""
-_EXACT = 1e-6
 _JUMP = 1e-2
-
-
-@dataclass(frozen=True)
-class Search:
-    """A target, and the trials made towards it."""
-
-    target: Target
-    trials: Trials[Estimate]
-
-    def gap(self, value: float) -> float:
-        """Return the distance above the target at a value."""
-        return self.target.gap(self.trials(value).value)
-
-    def slack(self, value: float) -> float:
-        """Return the gap that is too small to be worth another trial."""
-        found = self.trials(value)
-        error = self.target.gap(found.value + found.reach) - self.gap(value)
-        return max(_SHARE * error, _EXACT * (self.target.mean != 0))
-
-    def root(self, bracket: tuple[float, float], safe: float = 0.0) -> float:
-        """Return the value that meets the target, between two that lie on either side of it.
-
-        If `safe` is 1 or -1, the gap that remains has that sign.
-        """
-        return crossing(
-            self.gap, bracket, lambda x: self.slack(x) * (1 + safe * np.sign(self.gap(x)))
-        )
-
-    def interval(self, root: float, rising: bool) -> tuple[float, float]:
-        """Return the range over which the estimate's own interval holds the target."""
-        if math.isnan(self.trials(root).low):
-            return math.nan, math.nan
-        side, slack = 1 if rising else -1, self.slack(root)
-        gap, trials = self.target.gap, self.trials
-        above = interval_end(lambda x: gap(trials(x).low), root, side, trials.values, slack)
-        below = interval_end(lambda x: -gap(trials(x).high), root, -side, trials.values, slack)
-        return min(above, below), max(above, below)
-
-    def across(self, root: float) -> float:
-        """Return the nearest trial on the other side of the target."""
-        others = [x for x in self.trials.values if self.gap(x) * self.gap(root) < 0]
-        return min(others, key=lambda x: abs(x - root), default=root)
+"""A gap that is left above this, and above the sampling error, is a jump in the measure."""
 
 
 def design(
-    assess: Assess, between: tuple[float, float], target: Target, *, name: str = "the input"
+    assess: Assess, between: tuple[float, float], target: Target, *, solve_for: str = "the input"
 ) -> xr.DataTree:
     """Find the value of one input that meets a target, with its 95 % interval.
 
@@ -81,105 +30,102 @@ def design(
         Runs any analysis at a trial value, such as `lambda x: monte_carlo(problem(x), 10**5)`.
     between
         The range to search.
-    name
-        What the input is called in warnings.
+    solve_for
+        What the input is called in the result and its warnings.
 
     Returns
     -------
     The analysis at the answer. `analysis/value` is NaN if no value in the range meets the target;
     the rest is then at `analysis/shown_at`, the trial that came closest.
     """
-    search = Search(target, Trials(assess, target.read))
-    found = brackets(search.gap, grid(between))
-    warnings = list(_survey(search, found, name))
+    pursuit = Pursuit(assess, Gauge.of(target))
+    found = brackets(pursuit.gap, grid(between))
+    warnings = list(_survey(pursuit, found, solve_for))
     if not found:
-        return _missed(search, name, warnings)
-    root = search.root(found[0], safe=float(target.output is None))
-    if abs(search.gap(root)) > max(2 * PATIENCE * search.slack(root), _JUMP):
-        sides = (root, search.across(root))
-        if any(_unresolved(search.trials(x), target) for x in sides):
-            return _missed(search, name, warnings)
-        root = max(sides, key=search.gap) if target.output is None else root
-        warnings += _jump(search, sides, name)
-    result = search.trials.result(root)
-    answer = Estimate(
-        root, *search.interval(root, search.gap(found[0][1]) > search.gap(found[0][0]))
-    )
-    if math.isinf(answer.low) or math.isinf(answer.high):
-        warnings.append(
-            f"the 95 % interval of {name} reaches beyond the range searched: widen the range, or "
-            "use more samples"
-        )
-    return _result(search, result, answer, root, name, warnings)
+        return _missed(pursuit, solve_for, warnings)
+    root = pursuit.root(found[0], safe=float(target.output is None))
+    if abs(pursuit.gap(root)) > max(2 * PATIENCE * pursuit.slack(root), _JUMP):
+        sides = (root, pursuit.across(root))
+        if any(_unresolved(pursuit.trials(x), pursuit.gauge) for x in sides):
+            return _missed(pursuit, solve_for, warnings)
+        root = max(sides, key=pursuit.gap) if target.output is None else root
+        warnings += _jump(pursuit, sides, solve_for)
+    result = pursuit.trials.result(root)  # Before the interval's trials take its place.
+    rising = pursuit.gap(found[0][1]) > pursuit.gap(found[0][0])
+    answer = Estimate(root, *pursuit.interval(root, rising))
+    table = _table(pursuit, solve_for, answer, root, pursuit.gauge.unit(result))
+    return _concluded(pursuit, result, table, [*warnings, *beyond_range(solve_for, answer)])
 
 
-def _survey(search: Search, found: list[tuple[float, float]], name: str) -> Iterator[str]:
-    measure = search.target.measure
-    blank = [f"{x:.6g}" for x in search.trials.values if math.isnan(search.gap(x))]
-    if len(blank) == len(search.trials.values):
-        said = search.trials.result(search.trials.values[-1]).attrs.get("warnings", "")
-        raise RuntimeError(f"{measure} has no value at any trial of {name}. {said}".strip())
+def _survey(pursuit: Pursuit, found: list[tuple[float, float]], solve_for: str) -> Iterator[str]:
+    measure = pursuit.gauge.measure
+    blank = [f"{x:.6g}" for x in pursuit.trials.values if math.isnan(pursuit.gap(x))]
+    if len(blank) == len(pursuit.trials.values):
+        said = pursuit.trials.result(pursuit.trials.values[-1]).attrs.get("warnings", "")
+        raise RuntimeError(f"{measure} has no value at any trial of {solve_for}. {said}".strip())
     if blank:
-        yield f"{measure} has no value where {name} is {', '.join(blank)}"
+        yield f"{measure} has no value where {solve_for} is {', '.join(blank)}"
     if len(found) > 1:
         others = " and ".join(f"between {low:.6g} and {high:.6g}" for low, high in found[1:])
-        yield f"the lowest {name} that meets the target is reported; it is also met {others}"
+        yield f"the lowest {solve_for} that meets the target is given; it is also met {others}"
 
 
-def _unresolved(found: Estimate, target: Target) -> bool:
+def _unresolved(found: Estimate, gauge: Gauge) -> bool:
     """Return whether no failure (or nothing else) was seen, in too few samples to tell."""
-    return math.isinf(found.value) and found.low < target.level < found.high
+    return math.isinf(found.value) and found.low < gauge.level < found.high
 
 
-def _jump(search: Search, sides: tuple[float, float], name: str) -> list[str]:
-    first, second = (search.trials(x) for x in sorted(sides))
-    if any(each.low <= search.target.level <= each.high for each in (first, second)):
+def _jump(pursuit: Pursuit, sides: tuple[float, float], solve_for: str) -> list[str]:
+    first, second = (pursuit.trials(x) for x in sorted(sides))
+    if any(each.low <= pursuit.gauge.level <= each.high for each in (first, second)):
         return []
     return [
-        f"{search.target.measure} jumps from {first.value:.4g} to {second.value:.4g} where {name} "
-        f"is {sides[0]:.6g}: it passes the target there without taking its value"
+        f"{pursuit.gauge.measure} jumps from {first.value:.4g} to {second.value:.4g} where "
+        f"{solve_for} is {sides[0]:.6g}: it passes the target there without taking its value"
     ]
 
 
-def _missed(search: Search, name: str, warnings: list[str]) -> xr.DataTree:
-    target, trials = search.target, search.trials
-    known = [x for x in trials.values if not math.isnan(search.gap(x))]
-    nearest = min(known, key=lambda x: abs(trials(x).value - target.level))
+def _missed(pursuit: Pursuit, solve_for: str, warnings: list[str]) -> xr.DataTree:
+    gauge, trials = pursuit.gauge, pursuit.trials
+    known = [x for x in trials.values if not math.isnan(pursuit.gap(x))]
+    nearest = min(known, key=lambda x: abs(trials(x).value - gauge.level))
     found = trials(nearest)
-    if any(_unresolved(trials(x), target) for x in known):
+    if any(_unresolved(trials(x), gauge) for x in known):
         reason = (
-            f"there are too few samples to tell where {target.measure} is {target.level:.4g}: use "
+            f"there are too few samples to tell where {gauge.measure} is {gauge.level:.4g}: use "
             "more, or a method for small probabilities"
         )
     else:
-        side = "above" if found.value > target.level else "below"
+        side = "above" if found.value > gauge.level else "below"
         verdict = "cannot be reached"
-        if target.output is None and side == "above":
+        if gauge.output is None and side == "above":
             verdict = "is more than met"
         reason = (
-            f"the target {verdict} with {name} from {known[0]:.6g} to {known[-1]:.6g}: "
-            f"{target.measure} is {side} {target.level:.4g} at every trial, and comes closest at "
+            f"the target {verdict} with {solve_for} from {known[0]:.6g} to {known[-1]:.6g}: "
+            f"{gauge.measure} is {side} {gauge.level:.4g} at every trial, and comes closest at "
             f"{nearest:.6g}, with {found.value:.4g}"
-        ) + (" (within its sampling error)" if found.low < target.level < found.high else "")
-    return _result(search, trials.result(nearest), Estimate(), nearest, name, [reason, *warnings])
+        ) + (" (within its sampling error)" if found.low < gauge.level < found.high else "")
+    result = trials.result(nearest)
+    table = _table(pursuit, solve_for, Estimate(), nearest, gauge.unit(result))
+    return _concluded(pursuit, result, table, [reason, *warnings])
 
 
-def _result(
-    search: Search, result: xr.DataTree, answer: Estimate, at: float, name: str, warnings: list[str]
-) -> xr.DataTree:
-    target, trials = search.target, search.trials
-    analysis = xr.Dataset(
+def _table(pursuit: Pursuit, solve_for: str, answer: Estimate, at: float, unit: str) -> xr.Dataset:
+    measure, reached = pursuit.gauge.measure, not math.isnan(answer.value)
+    words = "value that meets the target"
+    return xr.Dataset(
         {
-            "solve_for": name,
-            **estimate_variables("value", (), answer, "value that meets the target"),
-            "reached": ((), not math.isnan(answer.value), {"long_name": "whether one was found"}),
-            "shown_at": ((), at, {"long_name": "value at which the other groups are given"}),
-            "measure": target.measure,
-            "target": ((), target.level, {"long_name": f"target of {target.measure}"}),
-            **estimate_variables("achieved", (), trials(at), target.measure),
-            **curve_variables(trials.readings, target.measure),
+            **answer_variables(solve_for, answer, words, reached=reached, shown_at=at),
+            "measure": described((), measure, "", "what the target is on"),
+            "target": described((), pursuit.gauge.level, unit, f"target of {measure}"),
+            **estimate_variables("achieved", (), pursuit.trials(at), unit, measure),
+            **curve_variables(pursuit.trials.readings, measure, unit),
         }
     )
-    return concluded(
-        result, analysis, trials.evaluations, [*warnings, *partial_means(result, [target.output])]
-    )
+
+
+def _concluded(
+    pursuit: Pursuit, result: xr.DataTree, table: xr.Dataset, warnings: list[str]
+) -> xr.DataTree:
+    inherited = [*partial_means(result, [pursuit.gauge.output]), *warnings_of(result)]
+    return concluded(result, table, pursuit.trials.evaluations, [*warnings, *inherited])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtri, log_ndtr, ndtr, stdtrit
 
 from reliability.arrays import Flags, Floats
-from reliability.decisions.target import Estimate
+from reliability.decisions.readings import Estimate
 
 _RESAMPLES, _ITERATIONS, _MOST_PATTERNS = 2000, 40, 4096
 

@@ -1,7 +1,7 @@
 """The value of one input with the least cost plus expected loss."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 import xarray as xr
@@ -10,16 +10,13 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
 
 from reliability.arrays import Floats
-from reliability.decisions.caveats import partial_means
-from reliability.decisions.target import Z95, Estimate, mean_in, pf_in
-from reliability.decisions.trials import (
-    Assess,
-    Trials,
-    concluded,
-    curve_variables,
-    estimate_variables,
-    grid,
-)
+from reliability.decisions.caveats import beyond_range, partial_means
+from reliability.decisions.conclusion import answer_variables, concluded, curve_variables
+from reliability.decisions.readings import Z95, Estimate, mean_in, pf_in
+from reliability.decisions.roots import grid
+from reliability.decisions.trials import Assess, Trials
+from reliability.layout import warnings_of
+from reliability.variables import described, estimate_variables
 
 Cost = Callable[[float], float]
 _SURVEY, _WINDOW, _FINE, _RESAMPLES = 9, 7, 801, 2000
@@ -32,7 +29,7 @@ def least_cost(
     *,
     loss_on_failure: Mapping[str, float] | None = None,
     loss_per_unit: Mapping[str, float] | None = None,
-    name: str = "the input",
+    solve_for: str = "the input",
 ) -> xr.DataTree:
     """Minimise `cost(x)` plus the expected loss, and give the minimum's 95 % interval.
 
@@ -40,37 +37,55 @@ def least_cost(
     ----------
     assess
         Runs any analysis at a trial value, with the same seed each time.
+    between
+        The range to search.
     loss_on_failure
         By limit: multiplies its probability of failure.
     loss_per_unit
         By output: multiplies its mean.
+    solve_for
+        What the input is called in the result and its warnings.
+
+    Returns
+    -------
+    The analysis at the answer, `analysis/value`. An end of its interval that the range does not
+    hold is infinite.
     """
     if not loss_on_failure and not loss_per_unit:
         raise ValueError("give loss_on_failure or loss_per_unit")
     trials = Trials(assess, lambda tree: _loss(tree, loss_on_failure or {}, loss_per_unit or {}))
     nested = "running_mean" in trials.result(grid(between)[0])["analysis"]  # Plain Monte Carlo.
-    answer, warnings = Estimate(_lowest(trials, cost, between)), []
-    if not math.isnan(trials(answer.value).low):
-        answer = _smoothed(trials, cost, answer.value, between, nested) or _banded(
-            trials, cost, answer.value
+    answer = Estimate(best := _lowest(trials, cost, between))
+    if not math.isnan(trials(best).low):
+        best, low, high = _smoothed(trials, cost, best, between, nested) or _banded(
+            trials, cost, best
         )
-    result, loss = trials.result(answer.value), trials(answer.value)
-    inside = between[0] < answer.value < between[1]
-    if not inside:
-        warnings.append(
-            f"the total is least at the end of the range, where {name} is {answer.value:.6g}; it "
-            "may fall further beyond"
+        low, high = low if low > between[0] else -math.inf, high if high < between[1] else math.inf
+        answer = Estimate(best, low, high)
+    result, inside = trials.result(best), between[0] < best < between[1]
+    warnings = [*_doubts(trials, answer, inside, solve_for)]
+    warnings += [*partial_means(result, loss_per_unit or {}), *warnings_of(result)]
+    table = _table(trials, cost, answer, inside, solve_for)
+    return concluded(result, table, trials.evaluations, warnings)
+
+
+def _doubts(
+    trials: Trials[Estimate], answer: Estimate, inside: bool, solve_for: str
+) -> Iterator[str]:
+    if inside:
+        yield from beyond_range(solve_for, answer)
+    else:
+        yield (
+            f"the total is least at the end of the range, where {solve_for} is "
+            f"{answer.value:.6g}; it may fall further beyond"
         )
-    if loss.value == 0 and loss.high > 0:
-        warnings.append(
+    if (loss := trials(answer.value)).value == 0 and loss.high > 0:
+        yield (
             "no loss was seen at the answer, so the samples are too few to place the least cost: "
             "use more, or a method for small probabilities"
         )
     if blank := [f"{x:.6g}" for x in trials.values if math.isnan(trials(x).value)]:
-        warnings.append(f"the expected loss has no value where {name} is {', '.join(blank)}")
-    warnings += partial_means(result, loss_per_unit or {})
-    analysis = _table(trials, cost, answer).assign(solve_for=name, reached=inside)
-    return concluded(result, analysis, trials.evaluations, warnings)
+        yield f"the expected loss has no value where {solve_for} is {', '.join(blank)}"
 
 
 def _loss(
@@ -157,17 +172,19 @@ def _banded(trials: Trials[Estimate], cost: Cost, best: float) -> Estimate:
     return Estimate(best, values[max(near[0] - 1, 0)], values[min(near[-1] + 1, len(values) - 1)])
 
 
-def _table(trials: Trials[Estimate], cost: Cost, answer: Estimate) -> xr.Dataset:
+def _table(
+    trials: Trials[Estimate], cost: Cost, answer: Estimate, inside: bool, solve_for: str
+) -> xr.Dataset:
     totals = {x: Estimate(*(cost(x) + each for each in trials(x))) for x in trials.values}
     at, words = answer.value, "cost plus expected loss"
+    least = f"value with the least {words}"
     return xr.Dataset(
         {
-            **estimate_variables("value", (), answer, f"value with the least {words}"),
-            "shown_at": ((), at, {"long_name": "value at which the other groups are given"}),
-            "cost": ((), cost(at), {"long_name": "cost"}),
-            **estimate_variables("expected_loss", (), trials(at), "expected loss"),
-            **estimate_variables("total", (), totals[at], words),
+            **answer_variables(solve_for, answer, least, reached=inside, shown_at=at),
+            "cost": described((), cost(at), "", "cost"),
+            **estimate_variables("expected_loss", (), trials(at), "", "expected loss"),
+            **estimate_variables("total", (), totals[at], "", words),
             **curve_variables(totals, words),
-            "curve_cost": ("trial", [cost(x) for x in trials.values], {"long_name": "cost"}),
+            "curve_cost": described("trial", [*map(cost, trials.values)], "", "cost at each trial"),
         }
     )

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from reliability.arrays import Floats
-from reliability.decisions.target import Z95, mean_in
+from reliability.decisions.readings import Z95, mean_in
 from reliability.decisions.trials import Assess, Trials
 
 _DRAWS = 20_000
@@ -24,8 +24,20 @@ class Case:
     """Runs Monte Carlo (or one deterministic evaluation) at a trial value, with one seed."""
     observed: Mapping[str, float | Sequence[float]]
     """By output. A list holds independent repetitions of the case."""
-    error: Mapping[str, float] = field(default_factory=dict)
-    """The standard deviation of the measurement, by output."""
+    error: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    """The standard deviation of the measurement, by output, in the output's unit."""
+
+    def __post_init__(self) -> None:
+        if not self.observed:
+            raise ValueError("observed must hold one or more outputs")
+        for output, values in self.observed.items():
+            if not np.size(values) or not np.isfinite(values).all():
+                raise ValueError(f"the observed {output} must be finite numbers; found {values}")
+        for output, sd in self.error.items():
+            if output not in self.observed:
+                raise ValueError(f"error names '{output}', which is not observed")
+            if not 0 <= sd < np.inf:
+                raise ValueError(f"the error of {output} must be at least 0; found {sd}")
 
 
 class _Prediction(NamedTuple):

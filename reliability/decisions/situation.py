@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
-from reliability.decisions.design import Search
-from reliability.decisions.target import Estimate, Target
-from reliability.decisions.trials import Assess, Trials, brackets, grid
+from reliability.decisions.pursuit import Pursuit
+from reliability.decisions.readings import Estimate
+from reliability.decisions.roots import brackets, grid
+from reliability.decisions.target import Gauge
+from reliability.decisions.trials import Assess
 
 Factors = Mapping[str, float]
 _PRECISION, _FLANK = 1e-9, 0.02
@@ -21,22 +23,26 @@ _PRECISION, _FLANK = 1e-9, 0.02
 class Situation:
     """One of the structures that a code must cover."""
 
-    check: Callable[[float, Factors], float]
-    """The code's margin at a size and some factors: negative where the check is not met."""
     assess: Assess
     """Runs any analysis at a size, with the same seed each time."""
     between: tuple[float, float]
     """The sizes that are possible."""
-    weight: float = 1.0
+    check: Callable[[float, Factors], float]
+    """The code's margin at a size and some factors by name: negative where it is not met."""
+    weight: float = field(default=1.0, kw_only=True)
     """How common the situation is, beside the others."""
+
+    def __post_init__(self) -> None:
+        if not 0 < self.weight < math.inf:
+            raise ValueError(f"weight must be above 0; found {self.weight}")
 
 
 class Sizing:
     """What a calibration has learnt about one situation."""
 
-    def __init__(self, name: str, situation: Situation, target: Target) -> None:
-        self.name, self.situation, self.target = name, situation, target
-        self.search = Search(target, Trials(situation.assess, target.read))
+    def __init__(self, name: str, situation: Situation, gauge: Gauge) -> None:
+        self.name, self.situation, self.gauge = name, situation, gauge
+        self.pursuit = Pursuit(situation.assess, gauge)
         self._curve: Callable[[float], float] = lambda size: math.nan
         self._ends = grid(situation.between, 2)
 
@@ -55,47 +61,50 @@ class Sizing:
             )
         )
 
-    def explore(self, sizes: list[float], *, strictly: bool) -> float:
+    def tightening(self, first: Factors, second: Factors) -> float:
+        """Return 1 if the second factors make the check harder to meet, -1 if easier, or 0."""
+        size = self.size(first)
+        return float(np.sign(self._margin(size, first) - self._margin(size, second)))
+
+    def explore(self, sizes: list[float], safe: float) -> float:
         """Assess some sizes, and return the one that meets the target, or else the nearest.
 
-        The second size is safer than the first, and `strictly` keeps to its side of the target.
+        If `safe` is 1 or -1, the gap that is left at the target has that sign.
         """
-        safe = np.sign(self.search.gap(sizes[1]) - self.search.gap(sizes[0])) if strictly else 0.0
         sizes = sorted(set(sizes)) if len(set(sizes)) > 1 else self._ends
-        found = brackets(self.search.gap, sizes)
-        needed = self.search.root(found[0], np.nan_to_num(safe)) if found else None
+        found = brackets(self.pursuit.gap, sizes)
+        needed = self.pursuit.root(found[0], safe) if found else None
         if len(self._knots()) < 2:  # The slope is not known yet: look to either side.
-            tried = self.search.trials.values
+            tried = self.pursuit.trials.values
             at = tried.index(needed if needed in tried else self._nearest())
             for size in grid((tried[max(at - 1, 0)], tried[min(at + 1, len(tried) - 1)]), 6):
-                self.search.trials(size)
+                self.pursuit.trials(size)
         self._refit()
         return self._nearest() if needed is None else needed
 
     def predicted(self, size: float) -> float:
         """Return the β or the mean that the trials so far suggest at a size."""
-        return self.target.value_at(self._curve(size))
+        return self.gauge.value_at(self._curve(size))
 
     def confirm(self, size: float, leniency: int) -> bool:
         """Assess a size, and return whether the curve had it right. `leniency` is 1 or more."""
-        expected, found = self._curve(size), self.search.trials(size)
+        expected, found = self._curve(size), self.pursuit.trials(size)
         # The fit weighs by slopes too. Without sampling error, their error would be the largest.
         flanks = self._missing_flanks(size) if math.isnan(found.low) else []
         for flank in flanks:
-            self.search.trials(flank)
+            self.pursuit.trials(flank)
         self._refit()
-        right = abs(self.search.gap(size) - expected) <= max(
-            3 * leniency * self.search.slack(size), 1e-4
-        )
+        tolerance = max(3 * leniency * self.pursuit.slack(size), 1e-4)
+        right = abs(self.pursuit.gap(size) - expected) <= tolerance
         return math.isinf(found.value) or (right and not flanks)
 
     def achieved(self, size: float) -> Estimate:
         """Return the β or the mean at a size."""
-        return self.search.trials(size)
+        return self.pursuit.trials(size)
 
     def result(self, size: float) -> xr.DataTree:
         """Return the whole analysis at a size."""
-        return self.search.trials.result(size)
+        return self.pursuit.trials.result(size)
 
     def _margin(self, size: float, factors: Factors) -> float:
         margin = float(self.situation.check(size, factors))
@@ -110,19 +119,19 @@ class Sizing:
             size + side
             for side in (-step, step)
             if low <= size + side <= high
-            and not any(0.2 < (x - size) / side < 2 for x in self.search.trials.values)
+            and not any(0.2 < (x - size) / side < 2 for x in self.pursuit.trials.values)
         ]
 
     def _nearest(self) -> float:
-        gaps = {size: abs(self.search.gap(size)) for size in self.search.trials.values}
+        gaps = {size: abs(self.pursuit.gap(size)) for size in self.pursuit.trials.values}
         return min(gaps, key=lambda size: math.inf if math.isnan(gaps[size]) else gaps[size])
 
     def _knots(self) -> list[float]:
         """Return the latest trials that differ by more than their noise, so slopes are sound."""
-        search, kept = self.search, list[float]()
-        for size, found in reversed(search.trials.readings.items()):
-            apart = max(20 * search.slack(size), 1e-3)
-            distinct = all(abs(search.gap(size) - search.gap(other)) > apart for other in kept)
+        pursuit, kept = self.pursuit, list[float]()
+        for size, found in reversed(pursuit.trials.readings.items()):
+            apart = max(20 * pursuit.slack(size), 1e-3)
+            distinct = all(abs(pursuit.gap(size) - pursuit.gap(other)) > apart for other in kept)
             if math.isfinite(found.value) and distinct:
                 kept.append(size)
         return sorted(kept)
@@ -131,10 +140,10 @@ class Sizing:
         knots = self._knots()
         if len(knots) < 2:
             raise RuntimeError(
-                f"{self.name}: {self.target.measure} does not change measurably over the sizes "
+                f"{self.name}: {self.gauge.measure} does not change measurably over the sizes "
                 "that these factors give; widen their ranges, or use more samples"
             )
-        gaps = np.array([self.search.gap(size) for size in knots])
+        gaps = np.array([self.pursuit.gap(size) for size in knots])
         inside, slopes = PchipInterpolator(knots, gaps), np.diff(gaps) / np.diff(knots)
 
         def curve(size: float) -> float:

@@ -1,32 +1,17 @@
-"""What a design must achieve, and how to read that from the result of any analysis."""
+"""What a design must achieve, and how far a result is from it."""
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
 import xarray as xr
 from scipy.special import ndtri
 
-Z95 = 1.959964
+from reliability.decisions.readings import Estimate, beta_in, mean_in, unit_in
+
 _BEYOND = 3.0
 """Stands for the distance from the target of an infinite β, so that a search can go on."""
 _LINEAR = 0.05
 """Below this share of its target, an output's scale turns from logarithmic to linear."""
-
-
-class Estimate(NamedTuple):
-    """A figure and its 95 % interval, whose ends are NaN if the analysis gives none."""
-
-    value: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-
-    @property
-    def reach(self) -> float:
-        """The distance to the nearer end of the interval; 0 if there is none."""
-        nearer = min(self.value - self.low, self.high - self.value)
-        return nearer if 0 < nearer < math.inf else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,11 +19,15 @@ class Target:
     """One of `beta`, `pf`, or the `mean` of an `output`."""
 
     beta: float | None = None
+    """The reliability index."""
     pf: float | None = None
+    """The probability of failure."""
     limit: str | None = None
     """The limit that `beta` or `pf` is for. If absent, the least reliable one governs."""
     mean: float | None = None
+    """The expected value of `output`, in its own unit."""
     output: str | None = None
+    """The output that `mean` is for."""
 
     def __post_init__(self) -> None:
         if sum(each is not None for each in (self.beta, self.pf, self.mean)) != 1:
@@ -49,20 +38,42 @@ class Target:
             raise ValueError("limit goes with beta or pf, not with mean")
         if self.pf is not None and not 0 < self.pf < 1:
             raise ValueError(f"pf must be above 0 and below 1; found {self.pf:g}")
+        for name, value in (("beta", self.beta), ("mean", self.mean)):
+            if value is not None and not math.isfinite(value):
+                raise ValueError(f"{name} must be a finite number; found {value}")
 
-    @property
-    def level(self) -> float:
-        """The mean or the β to reach."""
-        if self.pf is not None:
-            return -float(ndtri(self.pf))
-        return float(self.beta if self.beta is not None else self.mean or 0.0)
+
+@dataclass(frozen=True)
+class Gauge:
+    """Reads from a result what a target is on, and measures the gap between the two."""
+
+    level: float
+    """The mean or the β to reach."""
+    output: str | None
+    limit: str | None
+
+    @staticmethod
+    def of(target: Target) -> "Gauge":
+        """Return the gauge of a target. One on pf is held as its β."""
+        beta = target.beta if target.pf is None else -ndtri(target.pf)
+        level = target.mean if beta is None else beta
+        return Gauge(float(level or 0.0), target.output, target.limit)
 
     @property
     def measure(self) -> str:
-        """What is held to that level, in words."""
+        """What is held to the level, in words."""
         if self.output is not None:
             return f"mean {self.output}"
         return f"β of {self.limit}" if self.limit else "β"
+
+    @property
+    def scale(self) -> float:
+        """The size of a target on a mean; 0 for one on β."""
+        return 0.0 if self.output is None else abs(self.level)
+
+    def unit(self, result: xr.DataTree) -> str:
+        """Return the unit of the measure."""
+        return "" if self.output is None else unit_in(result, self.output)
 
     def read(self, result: xr.DataTree) -> Estimate:
         """Return what a result achieves."""
@@ -76,50 +87,12 @@ class Target:
         """Return the distance above the target, on a scale that is nearly linear in a design."""
         if math.isinf(value):
             return math.copysign(_BEYOND, value)
-        if not self.mean:
+        if not (linear := _LINEAR * self.scale):
             return value - self.level
-        unit = _LINEAR * abs(self.mean)
-        return math.asinh(value / unit) - math.asinh(self.mean / unit)
+        return math.asinh(value / linear) - math.asinh(self.level / linear)
 
     def value_at(self, gap: float) -> float:
         """Return the value that has this gap."""
-        if not self.mean:
+        if not (linear := _LINEAR * self.scale):
             return self.level + gap
-        unit = _LINEAR * abs(self.mean)
-        return unit * math.sinh(min(max(gap + math.asinh(self.mean / unit), -50), 50))
-
-
-def mean_in(result: xr.DataTree, output: str) -> Estimate:
-    """Return an output's mean, or its value in a deterministic result."""
-    table = result["statistics"].to_dataset()
-    if "mean" not in table and "value" in table:
-        return Estimate(*_row(table, "output", output, ("value",)))
-    mean, se = _row(table, "output", output, ("mean", "se"))
-    return Estimate(mean, mean - Z95 * se, mean + Z95 * se) if se > 0 else Estimate(mean)
-
-
-def pf_in(result: xr.DataTree, limit: str) -> Estimate:
-    """Return a limit's probability of failure."""
-    table = result["limits"].to_dataset()
-    return Estimate(*_row(table, "limit", limit, ("pf", "pf_low", "pf_high")))
-
-
-def beta_in(result: xr.DataTree, limit: str | None = None) -> Estimate:
-    """Return a limit's β, or the lowest of all the limits'."""
-    table = result["limits"].to_dataset()
-    names = [limit] if limit else list(table["limit"].values)
-    rows = [_row(table, "limit", name, ("beta", "beta_low", "beta_high")) for name in names]
-    if not rows:
-        return Estimate()
-    figures = np.array(rows)
-    if np.isnan(figures[:, 1:]).all():
-        return Estimate(float(figures[:, 0].min()))
-    return Estimate(*np.where(np.isnan(figures), figures[:, :1], figures).min(axis=0).tolist())
-
-
-def _row(table: xr.Dataset, dimension: str, name: str, columns: tuple[str, ...]) -> list[float]:
-    names = [str(each) for each in table[dimension].values]
-    if name not in names:
-        raise ValueError(f"the result has no {dimension} '{name}'; it has: {', '.join(names)}")
-    row = names.index(name)
-    return [float(table[key].values[row]) if key in table else math.nan for key in columns]
+        return linear * math.sinh(min(max(gap + math.asinh(self.level / linear), -50), 50))

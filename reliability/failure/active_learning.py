@@ -1,19 +1,20 @@
 """The probability of failure of a costly model, from a surrogate that chooses its own samples."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 from scipy.special import ndtr, ndtri
 
-from reliability.arrays import Floats
+from reliability.arrays import Floats, Values
 from reliability.failure.design_points import far_points
 from reliability.failure.estimate import Estimate, check_effort, running_table
 from reliability.failure.exploration import WIDENINGS
+from reliability.failure.findings import Finding
 from reliability.failure.gaussian_process import GaussianProcess, likeliest_lengths
-from reliability.failure.limit_state import Finding, Ledger, cautious
+from reliability.failure.limit_state import Ledger, cautious, generator_for
 from reliability.failure.mixture import Cloud, Mixture
 from reliability.problem import Evaluation, Problem
 from reliability.workers import Workers
@@ -25,14 +26,21 @@ _POOL, _CANDIDATES, _FINAL_POOLS = 6000, 300, 25
 _RADIUS = 5.5
 """Of the ball that the first calls fill, in standard deviations."""
 _CALM_ROUNDS, _NOTHING = 3, 1e-12
+_SURE = 1.96
+"""Standard errors from zero, beyond which the sign of a margin is taken as known."""
+_BEST_LEAST_MOST = (0, -_SURE, _SURE)
 _CHECKS = 24
 """Calls spent at the end on looking for a region of which the surrogate has had no hint."""
+_UNINFORMATIVE = (
+    "its margin took only a few values in the first model calls, so no surrogate can be fitted to "
+    "it; use auto"
+)
 
 
 def surrogate(
     problem: Problem,
-    calls: int = CALLS,
     *,
+    calls: int = CALLS,
     target_cov: float = TARGET_COV,
     seed: int = 0,
     workers: Workers | None = None,
@@ -48,35 +56,43 @@ def surrogate(
         raise ValueError(f"calls must be from {LEAST_CALLS} to {MOST_CALLS}; found {calls}")
     if size > MOST_INPUTS:
         raise ValueError(f"a surrogate takes at most {MOST_INPUTS} random inputs; found {size}")
-    points = _first_points(size, min(20 + 4 * size, calls // 2), seed)
-    known = ledger.evaluate(problem, points)
     learners = {
-        name: _Learner(
-            ledger.state(name).generator(seed, "surrogate"), target_cov, np.full(size, 3.0)
-        )
+        name: _Learner(generator_for(seed, "surrogate"), target_cov, np.full(size, 3.0))
         for name in problem.limits
     }
-    learning = list(learners)
-    while learning and (left := calls - ledger.evaluations) > 0:
-        name = learning.pop(0)
+    points, margins = _learnt(ledger, learners, calls, seed)
+    findings = {name: each.finding(points, margins[name]) for name, each in learners.items()}
+    return ledger.result(findings)
+
+
+def _learnt(
+    ledger: Ledger, learners: Mapping[str, "_Learner"], calls: int, seed: int
+) -> tuple[Floats, Values]:
+    """Let the learners call the model in turn. Return the points to fit, and the margins there."""
+    problem, names = ledger.problem, ledger.problem.inputs.names
+    points = _first_points(len(names), min(20 + 4 * len(names), calls // 2), seed)
+    known, waiting = ledger.evaluate(problem, points), list(learners)
+    while waiting and (left := calls - ledger.evaluations) > 0:
+        name = waiting.pop(0)
         learner, margins = learners[name], known.margins[name]
         wanted = learner.next_points(points, margins)
         if checking := not len(wanted):
-            wanted = learner.checks(points, margins, problem.inputs.names, seed)
+            wanted = learner.checks(points, margins, names, seed)
         if not len(wanted := wanted[:left]):
             continue
         batch = ledger.evaluate(problem, wanted)
-        if not checking or (batch.margins[name] < 0).any():
-            points, known = np.vstack([points, wanted]), Evaluation.joined([known, batch])
-            learner.calm *= not checking
-            learning.append(name)
-    findings = {name: each.finding(points, known.margins[name]) for name, each in learners.items()}
-    return ledger.result(findings)
+        if checking:
+            if not (batch.margins[name] < 0).any():
+                continue
+            learner.calm = 0
+        points, known = np.vstack([points, wanted]), Evaluation.joined([known, batch])
+        waiting.append(name)
+    return points, known.margins
 
 
 def _first_points(dimension: int, count: int, seed: int) -> Floats:
     """Return the origin and points spread over a ball, each the furthest from those before it."""
-    generator = np.random.default_rng([seed, *b"first points"])
+    generator = generator_for(seed, "first points")
     rays = generator.standard_normal((30 * count, dimension))
     radii = _RADIUS * generator.random((len(rays), 1)) ** (1 / min(dimension, 2))
     candidates = radii * rays / np.linalg.norm(rays, axis=1, keepdims=True)
@@ -108,13 +124,13 @@ class _Learner:
             return points[:0]
         process = self._fit(points, margins)
         pool, weights, scores = self._survey(process)
-        pf, low, high = (float(weights @ (scores < z)) / _POOL for z in (0, -1.96, 1.96))
+        pf, low, high = (float(weights @ (scores < z)) / _POOL for z in _BEST_LEAST_MOST)
         self.history.append((len(points), pf, low, high))
         self.calm = self.calm + 1 if self._close(pf, low, high) else 0
         if pf and not (cautious(margins) < 0).any():
             # A failure that only the surrogate has seen must be put to the model.
             self.calm = 0
-            return _likeliest(pool[scores <= max(scores.min(), -1.96)])
+            return _likeliest(pool[scores <= max(scores.min(), -_SURE)])
         doubt = weights * ndtr(-np.abs(scores))
         if self.calm >= _CALM_ROUNDS or not doubt.any():
             return points[:0]
@@ -128,19 +144,19 @@ class _Learner:
         self.checked = True
         far = far_points(names, float(np.clip(-ndtri(self.history[-1][1]), 1, _RADIUS)), seed)
         mean, sd = self._fit(points, margins).predict(far)
-        return far[mean > 1.96 * sd][:_CHECKS]
+        return far[mean > _SURE * sd][:_CHECKS]
 
     def finding(self, points: Floats, margins: Floats) -> Finding:
         """Return pf of the final surrogate, by importance sampling."""
         if _uninformative(margins):
             row = dict.fromkeys(("pf", "pf_low", "pf_high"), math.nan)
-            return Finding(row | {"converged": 0.0}, warnings=[_UNINFORMATIVE])
+            return Finding(row | {"converged": 0.0, "doubted": 1.0}, warnings=[_UNINFORMATIVE])
         process = self._fit(points, margins)
         self._survey(process)
         best, least, most = estimates = [Estimate() for _ in range(3)]
         while len(best.history) < _FINAL_POOLS and not best.meets(self.target_cov / 5):
-            _, weights, scores = self._sample(process)[1:]
-            for estimate, z in zip(estimates, (0, -1.96, 1.96), strict=True):
+            weights, scores = self._sample(process)[2:]
+            for estimate, z in zip(estimates, _BEST_LEAST_MOST, strict=True):
                 estimate.add(weights * (scores < z), weights * (scores < z), _POOL)
         converged = self._close(best.pf, least.pf, most.pf) or self.calm >= _CALM_ROUNDS
         shown = (margins < 0).any() and not np.isnan(margins).any()
@@ -148,7 +164,10 @@ class _Learner:
         high = max(most.interval()[1], best.interval()[1] if best.pf else ndtr(-_RADIUS))
         row = {"pf": best.pf, "pf_low": low, "pf_high": high, "converged": float(converged)}
         table = running_table([*self.history, (len(points), best.pf, low, high)])
-        return Finding(row, table, list(_caveats(row, margins)))
+        finding = Finding(row | {"doubted": 0.0}, table, list(_caveats(row)))
+        for warning in _doubts(margins):
+            finding.doubt(warning)
+        return finding
 
     def _close(self, pf: float, low: float, high: float) -> bool:
         return bool(high - low <= 2 * self.target_cov * pf if pf else high < _NOTHING)
@@ -172,7 +191,7 @@ class _Learner:
     def _survey(self, process: GaussianProcess) -> tuple[Floats, Floats, Floats]:
         """Sample the surrogate, and move the focus to where it may fail."""
         source, pool, weights, scores = self._sample(process)
-        if (suspect := np.flatnonzero(scores < 1.96)[:1500]).size:
+        if (suspect := np.flatnonzero(scores < _SURE)[:1500]).size:
             self.focus = Cloud.drawn(pool[suspect], source).fitted(self.generator)
         return pool, weights, scores
 
@@ -206,11 +225,14 @@ def _uninformative(margins: Floats) -> bool:
     return len(np.unique(margins[np.isfinite(margins)])) < 4
 
 
-def _caveats(row: dict[str, float], margins: Floats) -> Iterator[str]:
+def _caveats(row: dict[str, float]) -> Iterator[str]:
     if not row["pf"]:
         yield f"the surrogate fails nowhere: pf may be zero, and is below {row['pf_high']:.2g}"
     elif not row["converged"]:
         yield "the surrogate had not converged when the calls ran out; raise calls, or use auto"
+
+
+def _doubts(margins: Floats) -> Iterator[str]:
     if not (cautious(margins) < 0).any():
         yield "no model call failed, so pf rests on extrapolation"
     if unknown := int(np.isnan(margins).sum()):
@@ -220,9 +242,3 @@ def _caveats(row: dict[str, float], margins: Floats) -> Iterator[str]:
         )
     elif len(np.unique(margins)) < 0.9 * len(margins) or np.isinf(margins).any():
         yield "its margin is flat or infinite in places, which a surrogate fits badly; use auto"
-
-
-_UNINFORMATIVE = (
-    "its margin took only a few values in the first model calls, so no surrogate can be fitted to "
-    "it; use auto"
-)

@@ -8,8 +8,9 @@ import xarray as xr
 from reliability.failure.cross_check import CrossCheck
 from reliability.failure.estimate import check_effort
 from reliability.failure.exploration import Exploration
+from reliability.failure.findings import Finding
 from reliability.failure.importance_sampling import STAGE, ImportanceSampler
-from reliability.failure.limit_state import Finding, Ledger, LimitState
+from reliability.failure.limit_state import Ledger, LimitState, generator_for
 from reliability.failure.mixture import Cloud
 from reliability.failure.pilot import Pilot
 from reliability.failure.regions import failure_regions
@@ -106,7 +107,7 @@ class _Inquiry:
         self.cloud = sampler.cloud()
 
     def _generator(self, purpose: str) -> np.random.Generator:
-        return self.state.generator(self.effort.seed, purpose)
+        return generator_for(self.effort.seed, purpose)
 
     def _sample_plainly(self, most: float) -> None:
         self.pilot.refine(self.state.name, self.effort.aim, self.effort.stage, most)

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from reliability.failure.estimate import Estimate
-from reliability.failure.limit_state import described
+from reliability.variables import described, estimate_variables
 
 _METHODS = {
     "monte-carlo": "plain sampling",
@@ -40,14 +40,16 @@ class CrossCheck(UserDict[str, Estimate]):
         """Return what each method found, and an account of it."""
         rows = {name: [each.pf, *each.interval(), each.evaluations] for name, each in self.items()}
         rows["form"] = [self.first_order, math.nan, math.nan, math.nan]
-        columns = np.array([rows.get(name, [math.nan] * 4) for name in _METHODS]).T
-        variables = {
-            f"method_{key}": described("estimator", column, f"{key} by each method")
-            for key, column in zip(("pf", "pf_low", "pf_high", "evaluations"), columns, strict=True)
-        }
+        figures = np.array([rows.get(name, [math.nan] * 4) for name in _METHODS])
         account = " ".join(self._account(chosen, regions, target_cov))
-        variables["chosen"] = described((), chosen, "method that gave pf")
-        variables["account"] = described((), account, "what was done")
+        variables = {
+            **estimate_variables("method_pf", "estimator", figures[:, :3], "", "pf by each method"),
+            "method_evaluations": described(
+                "estimator", figures[:, 3], "", "evaluations by each method"
+            ),
+            "chosen": described((), chosen, "", "method that gave pf"),
+            "account": described((), account, "", "what was done"),
+        }
         return xr.Dataset(variables, coords={"estimator": list(_METHODS)})
 
     def _account(self, chosen: str, regions: int, target_cov: float) -> Iterator[str]:

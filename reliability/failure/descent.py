@@ -13,11 +13,13 @@ import openturns as ot
 from scipy.optimize import nnls
 
 from reliability.arrays import Floats
+from reliability.failure.quiet import quietly
 from reliability.failure.systems import Planes
 
 REACH = 37.0
 """No probability beyond this distance fits in a floating-point number."""
 _OFF_SURFACE, _OFF_NORMAL = 1e-4, 3e-3
+"""How far, in standard deviations, a design point may be from the limit and from its normal."""
 _FAR = 1e6
 
 Margins = Callable[[Floats], Floats]
@@ -49,18 +51,18 @@ class DesignPoint:
 
 def descend(margins: Margins, start: Floats, step: float, iterations: int) -> DesignPoint | None:
     """Return the design point near a start; failing that the nearest point met on the limit."""
-    search = _Search(margins, step, iterations)
-    if search.begins(start):
-        if search.parts == 1:
-            search.follow(_abdo_rackwitz, start, min(iterations // 2, 10))
-        if not search.over():
-            search.follow(_quadratic_programming, search.latest, iterations)
-    if search.error is not None:
-        raise search.error
-    return search.best
+    descent = _Descent(margins, step, iterations)
+    if descent.begins(start):
+        if descent.parts == 1:
+            descent.follow(_abdo_rackwitz, start, min(iterations // 2, 10))
+        if not descent.over():
+            descent.follow(_quadratic_programming, descent.latest, iterations)
+    if descent.error is not None:
+        raise descent.error
+    return descent.best
 
 
-class _Search:
+class _Descent:
     """Gives a solver values and gradients, each computed once, and watches its iterates."""
 
     def __init__(self, margins: Margins, step: float, iterations: int) -> None:
@@ -97,15 +99,9 @@ class _Search:
         for measure in ("Absolute", "Relative", "Residual", "Constraint"):
             getattr(solver, f"setMaximum{measure}Error")(1e-10)
         solver.setStopCallback(self.over)
-        shown = ot.Log.Flags()
-        ot.Log.Show(ot.Log.NONE)
-        try:
+        with quietly():  # If it gives up, as on a gradient of zero, the best point so far stands.
             solver.run()
-        except (RuntimeError, TypeError, ValueError):
-            pass  # It gave up, as on a gradient of zero. The best point so far stands.
-        finally:
-            ot.Log.Show(shown)
-            self.allowed = self.iterations
+        self.allowed = self.iterations
 
     def for_solver(self, compute: Margins, point: Any, shape: tuple[int, ...]) -> Floats:
         """Return finite, scaled numbers. An error is kept, since the solver would swallow it."""

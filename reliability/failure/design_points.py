@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability.arrays import Floats
 from reliability.failure.descent import REACH, DesignPoint, descend
-from reliability.failure.limit_state import LimitState, cautious
+from reliability.failure.limit_state import LimitState, cautious, generator_for
 from reliability.failure.systems import Planes
 from reliability.inputs.streams import standard_normals
 
@@ -56,14 +56,14 @@ class Survey:
         self.run_from([])
         if self.origin_fails and len(self.state.parts) > 1:
             return self
-        probes, nearness = self._probes()
+        probes, ranks = self._probes()
         tried: list[Floats] = []
-        for index in np.argsort(nearness, kind="stable"):
+        for index in np.argsort(ranks, kind="stable"):
             if len(tried) >= max(self.settings.starts - 1, not self.points):
                 break
             if self._unexplored(probes[index], tried):
                 tried.append(probes[index])
-                self._search_towards(probes[index], crossed=nearness[index] < 0)
+                self._search_towards(probes[index], crossed=ranks[index] < 0)
         if self.points and not self.origin_fails and self.state.dimension > 1:
             self._search_hidden()
         nearest = self.points[0].distance if self.points else np.inf
@@ -102,10 +102,13 @@ class Survey:
         return np.where(margin == 0, -1e-300, -margin) if self.origin_fails else margin
 
     def _probes(self) -> tuple[Floats, Floats]:
-        """Return points on a sphere that cuts the limit, if any does, and their sided margins."""
+        """Return points on a sphere that cuts the limit, if any does, and a rank for each.
+
+        The rank is negative across the limit, and the lowest is the most promising.
+        """
         size = self.state.dimension
         axes = np.eye(size)[:_MOST_AXES]
-        random = self.state.generator(self.settings.seed, "probes").standard_normal(
+        random = generator_for(self.settings.seed, "probes").standard_normal(
             (_RANDOM_DIRECTIONS * (size > 1), size)
         )
         known = [point.direction for point in self.points]
@@ -126,7 +129,8 @@ class Survey:
                 break
         probes, margins = (np.concatenate(each) for each in zip(*spheres, strict=True))
         # Beyond the limit, a margin may be flat or infinite: there the nearest come first.
-        return probes, np.where(margins < 0, np.linalg.norm(probes, axis=1).round(6) - 99, margins)
+        by_distance = np.linalg.norm(probes, axis=1).round(6) - 2 * REACH
+        return probes, np.where(margins < 0, by_distance, margins)
 
     def _scouts(self) -> Floats:
         """Return `far_points` that stop well short of the known regions."""

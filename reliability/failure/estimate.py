@@ -9,8 +9,8 @@ import xarray as xr
 from scipy.special import stdtrit
 
 from reliability.arrays import Floats
-from reliability.failure.limit_state import described
 from reliability.sampling.estimates import binomial_interval
+from reliability.variables import described, estimate_variables
 
 LEAST_SAMPLES = 100
 _FEW = 10
@@ -103,10 +103,8 @@ class Estimate:
 
     def interval(self) -> tuple[float, float]:
         """Return the 95 % interval, with unevaluated samples counted both ways."""
-        high = self.possible.interval()[1]
-        return self.certain.interval()[0], high if self.pf else min(
-            high / self.plain_share, self.bound, 1
-        )
+        low, high = self.certain.interval()[0], self.possible.interval()[1]
+        return low, high if self.pf else min(high / self.plain_share, self.bound, 1)
 
     def row(self) -> dict[str, float]:
         """Return the limit's row in a result."""
@@ -141,11 +139,11 @@ class Estimate:
 
 def running_table(history: Sequence[tuple[int, float, float, float]]) -> xr.Dataset:
     """Return an estimate and its interval as the evaluations came in."""
-    names = ("evaluations", "pf", "pf_low", "pf_high")
+    rows = np.array(history)
     return xr.Dataset(
         {
-            f"running_{name}": described("stage", column, f"{name} so far")
-            for name, column in zip(names, np.array(history).T, strict=True)
+            "running_evaluations": described("stage", rows[:, 0], "", "evaluations so far"),
+            **estimate_variables("running_pf", "stage", rows[:, 1:], "", "pf so far"),
         }
     )
 

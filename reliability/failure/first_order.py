@@ -11,8 +11,9 @@ from scipy.special import logsumexp, ndtri
 from reliability.arrays import Flags, Floats
 from reliability.failure.descent import DesignPoint
 from reliability.failure.design_points import FARTHEST, SearchSettings, Survey
+from reliability.failure.findings import Finding
 from reliability.failure.influence import design_point_table, region_table
-from reliability.failure.limit_state import Finding, Ledger, LimitState, cautious
+from reliability.failure.limit_state import Ledger, LimitState, cautious, generator_for
 from reliability.failure.systems import (
     Planes,
     cut_sets,
@@ -44,7 +45,8 @@ def form(
 ) -> xr.DataTree:
     """Find each limit's design point, its influence factors, and β as its distance.
 
-    There is no sampling error, so no interval. Where no design point is found, pf is NaN.
+    There is no sampling error, so no interval. Where no design point is found, pf is NaN. A region
+    of failure that the probes miss, such as a small closed one, is left out without a warning.
 
     Parameters
     ----------
@@ -114,7 +116,8 @@ class Surface:
             "converged": float(all(point.converged for point in weighty)),
         }
         doubts = [*_doubts(weighty, unknown), *self._checked(weighty, union, unknown)]
-        doubts += [_UNFINISHED] * any(survey.unfinished for survey in self.surveys)
+        if any(survey.unfinished for survey in self.surveys):
+            doubts.append(_UNFINISHED)
         row["doubted"] = float(bool(doubts))
         if len(self.surveys) == 1 and union > (1 + NEGLIGIBLE) * single[0]:
             doubts.append(
@@ -156,7 +159,7 @@ class Surface:
 
     def _checked(self, points: list[DesignPoint], pf: float, unknown: bool) -> Iterator[str]:
         """Compare the planes with the limit itself, on a few samples where it matters."""
-        generator = self.state.generator(self.surveys[0].settings.seed, "check")
+        generator = generator_for(self.surveys[0].settings.seed, "check")
         centres = np.array([point.normal * (point.planes.betas.max() > 0) for point in points])
         first_order = union_probability([point.planes for point in points])
         normals, margin = np.empty((0, self.state.dimension)), np.empty(0)

@@ -1,6 +1,5 @@
 """A Gaussian process through a margin's known values."""
 
-import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 
 from reliability.arrays import Floats
+from reliability.failure.quiet import quietly
 
 _NUGGET = 1e-8
 _LENGTHS = (0.3, 100.0)
@@ -73,9 +73,7 @@ def likeliest_lengths(points: Floats, values: Floats, guess: Floats) -> Floats:
     model.setNuggetFactor(_NUGGET)
     standard = (values - values.mean()) / values.std()
     basis = ot.LinearBasisFactory(size).build()
-    shown = ot.Log.Flags()
-    ot.Log.Show(ot.Log.NONE)
-    with contextlib.suppress(RuntimeError, TypeError, ValueError):
+    with quietly():
         fitter = ot.GaussianProcessFitter(points, standard[:, None], model, basis)
         fitter.setOptimizationBounds(ot.Interval([_LENGTHS[0]] * size, [_LENGTHS[1]] * size))
         solver = ot.Cobyla()
@@ -86,7 +84,6 @@ def likeliest_lengths(points: Floats, values: Floats, guess: Floats) -> Floats:
         fitter.setOptimizationAlgorithm(solver)
         fitter.run()
         guess = np.array(fitter.getResult().getCovarianceModel().getScale())
-    ot.Log.Show(shown)
     return np.clip(guess, *_LENGTHS)
 
 

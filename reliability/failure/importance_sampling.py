@@ -8,7 +8,8 @@ import xarray as xr
 from reliability.arrays import Floats
 from reliability.failure.estimate import Estimate, check_effort, running_table
 from reliability.failure.exploration import Exploration
-from reliability.failure.limit_state import Finding, Ledger, LimitState, cautious, fresh_seeds
+from reliability.failure.findings import Finding
+from reliability.failure.limit_state import Ledger, LimitState, cautious, fresh_seeds, generator_for
 from reliability.failure.mixture import Cloud, Mixture
 from reliability.failure.regions import failure_regions
 from reliability.problem import Problem
@@ -39,8 +40,8 @@ def importance(
     for name in problem.limits:
         state = ledger.state(name)
         stage = int(np.clip(samples // 8, 100, STAGE))
-        exploration = Exploration(state, state.generator(seed, "exploration"), stage)
-        sampler = ImportanceSampler(state, exploration.proposal(), state.generator(seed, "weights"))
+        exploration = Exploration(state, generator_for(seed, "exploration"), stage)
+        sampler = ImportanceSampler(state, exploration.proposal(), generator_for(seed, "weights"))
         sampler.refine(stage if target_cov else stage // 4, target_cov, samples)
         regions = failure_regions(state, sampler.cloud(), exploration.generator)
         estimate = sampler.estimate

@@ -7,32 +7,34 @@ import xarray as xr
 
 from reliability.arrays import Floats
 from reliability.failure.descent import DesignPoint
-from reliability.failure.limit_state import Ledger, described
+from reliability.failure.limit_state import Ledger
 from reliability.problem import Problem
+from reliability.variables import described, output_labels
 
 
 def design_point_table(ledger: Ledger, point: DesignPoint | None) -> tuple[xr.Dataset, list[str]]:
     """Return the inputs, outputs and influence factors at a design point, and warnings there."""
     problem, cautions = ledger.problem, []
-    values = influence = np.full(len(problem.inputs.names), np.nan)
-    table = xr.Dataset(coords=_input_labels(problem))
+    inputs = influence = np.full(len(problem.inputs.names), np.nan)
+    outputs = np.full(len(ledger.outputs), np.nan)
     if point is not None:
         there = ledger.evaluate(problem, point.normal[None])
-        values = np.array([there.inputs[name][0] for name in problem.inputs.names])
+        inputs = np.array([there.inputs[name][0] for name in problem.inputs.names])
+        outputs = np.array([there.outputs.get(name, [np.nan])[0] for name in ledger.outputs])
         influence = influence_factors(problem, point.direction)
         cautions = [f"at the design point, {text}" for text in there.warnings]
-        if there.outputs:
-            outputs = [column[0] for column in there.outputs.values()]
-            table["design_output"] = described("output", outputs, "output at the design point")
-            table = table.assign_coords(output=list(there.outputs))
     means = [column[0] for column in problem.inputs.means().values()]
-    table = table.assign(
-        design_point=described("input", values, "input at the design point"),
-        input_mean=described("input", means, "mean of the input"),
-        influence=described("input", influence, "influence factor, positive for a resistance"),
-        importance=described("input", influence**2, "squared influence factor"),
-    )
-    return table, cautions
+    variables = {
+        "design_point": described("input", inputs, None, "input at the design point"),
+        "design_output": described("output", outputs, None, "output at the design point"),
+        "input_mean": described("input", means, None, "mean of the input"),
+        "influence": described(
+            "input", influence, "", "influence factor, positive for a resistance"
+        ),
+        "importance": described("input", influence**2, "", "squared influence factor"),
+    }
+    labels = _input_labels(problem) | output_labels(ledger.outputs, problem.units)
+    return xr.Dataset(variables, labels), cautions
 
 
 def influence_factors(problem: Problem, direction: Floats) -> Floats:
@@ -52,18 +54,24 @@ def region_table(problem: Problem, normals: Floats, shares: Sequence[float]) -> 
     points = np.array([values.get(name, []) for name in names]).T.reshape(len(normals), len(names))
     scores = normals @ np.linalg.cholesky(problem.inputs.correlation).T
     distances = np.linalg.norm(normals, axis=1)
+    dims = ("region", "input")
     return xr.Dataset(
         {
-            "region_point": described(("region", "input"), points, "inputs in the region"),
-            "region_score": described(("region", "input"), scores, "their normal scores"),
-            "region_distance": described("region", distances, "distance in standard normal space"),
-            "region_share": described("region", np.array(shares, dtype=float), "share of pf"),
+            "region_point": described(dims, points, None, "input at the region's point"),
+            "region_score": described(dims, scores, "", "normal score at the region's point"),
+            "region_distance": described(
+                "region", distances, "", "distance in standard normal space"
+            ),
+            "region_share": described("region", np.array(shares, dtype=float), "", "share of pf"),
         },
         coords=_input_labels(problem),
     )
 
 
-def _input_labels(problem: Problem) -> dict[str, object]:
+def _input_labels(problem: Problem) -> dict[str, xr.Variable]:
     names = problem.inputs.names
     units = np.array([problem.units.get(name, "") for name in names], dtype=str)
-    return {"input": np.array(names, dtype=str), "input_unit": ("input", units)}
+    return {
+        "input": described("input", np.array(names, dtype=str), "", "random input"),
+        "input_unit": described("input", units, "", "unit of the input"),
+    }

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from reliability.arrays import Floats, Seeds
+from reliability.failure.findings import Finding, over_limits
 from reliability.failure.systems import Limit, leaves, rescaled
 from reliability.layout import limits_table, result_tree
-from reliability.problem import Evaluation, Problem, capped_reasons
+from reliability.problem import Evaluation, Problem, count_warnings
 from reliability.workers import Workers
 
 NO_LIMITS = "this analysis needs at least one limit"
@@ -34,8 +34,8 @@ class Ledger:
     workers: Workers
     evaluations: int = 0
     cautions: Counter[str] = field(default_factory=Counter)
-    answered: bool = False
-    """Whether the model has given outputs for any sample."""
+    outputs: list[str] = field(default_factory=list)
+    """The names of the model's outputs, once it has given them for any sample."""
 
     @staticmethod
     def opened(problem: Problem, workers: Workers | None, *, smooth: bool = False) -> "Ledger":
@@ -52,11 +52,13 @@ class Ledger:
         """Evaluate the problem, or a copy of it with other limits."""
         batch = self.workers.evaluate(problem, normals, seeds if problem.seeded else None)
         self.evaluations += batch.size
-        for text, counted in capped_reasons(batch.warnings, self.cautions).items():
-            mask = batch.warnings[text]
-            # A search also tries points so improbable that what the model says there is noise.
-            self.cautions[counted] += int((np.abs(normals[mask]) < _PLAUSIBLE).all(axis=1).sum())
-        self.answered |= bool(batch.outputs)
+        # A search also tries points so improbable that what the model says there is noise.
+        counts = {
+            text: int((np.abs(normals[mask]) < _PLAUSIBLE).all(axis=1).sum())
+            for text, mask in batch.warnings.items()
+        }
+        count_warnings(self.cautions, counts)
+        self.outputs = self.outputs or list(batch.outputs)
         return batch
 
     def state(self, name: str) -> "LimitState":
@@ -64,36 +66,25 @@ class Ledger:
         return LimitState(self, name, (self.problem.limits[name],))
 
     def result(
-        self, findings: Mapping[str, "Finding"], *, statistics: xr.Dataset | None = None
+        self, findings: Mapping[str, Finding], *, statistics: xr.Dataset | None = None
     ) -> xr.DataTree:
         """Return the result tree from what was found for each limit."""
-        if not self.answered:
+        if not self.outputs:
             raise RuntimeError("every sample was " + "; ".join(list(self.cautions)[:3]))
         return result_tree(
             self.problem,
             statistics=statistics,
             limits=limits_table({name: each.row for name, each in findings.items()}),
-            analysis=_over_limits({name: each.tables for name, each in findings.items()}),
+            analysis=over_limits({name: each.tables for name, each in findings.items()}),
             evaluations=self.evaluations,
             warnings=self._warnings(findings),
         )
 
-    def _warnings(self, findings: Mapping[str, "Finding"]) -> Iterator[str]:
+    def _warnings(self, findings: Mapping[str, Finding]) -> Iterator[str]:
         for name, finding in findings.items():
             yield from (f"limit {name}: {text}" for text in finding.warnings)
         for text, count in (+self.cautions).items():
             yield f"in {count:,} of {self.evaluations:,} evaluations, which favour extremes, {text}"
-
-
-@dataclass
-class Finding:
-    """What an analysis has to say about one limit."""
-
-    row: dict[str, float]
-    """For the `limits` group."""
-    tables: xr.Dataset = field(default_factory=xr.Dataset)
-    """For the `analysis` group, which adds the dimension `limit`."""
-    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -131,16 +122,12 @@ class LimitState:
         """
         if len(parts := leaves(self.parts[0])) == 1:
             return self
-        generator = self.generator(seed, "spreads")
+        generator = generator_for(seed, "spreads")
         normals = generator.standard_normal((_FOR_SPREADS, self.dimension))
         margins = replace(self, parts=tuple(parts)).margins(
             normals, fresh_seeds(generator, _FOR_SPREADS)
         )
         return replace(self, parts=(rescaled(self.parts[0], map(_spread, margins.T)),))
-
-    def generator(self, seed: int, purpose: str) -> np.random.Generator:
-        """Return random numbers that depend only on the seed and what they are for."""
-        return np.random.default_rng([seed, *purpose.encode()])
 
 
 def cautious(margin: Floats) -> Floats:
@@ -148,14 +135,14 @@ def cautious(margin: Floats) -> Floats:
     return np.where(np.isnan(margin), -np.inf, margin)
 
 
+def generator_for(seed: int, purpose: str) -> np.random.Generator:
+    """Return random numbers that depend only on the seed and what they are for."""
+    return np.random.default_rng([seed, *purpose.encode()])
+
+
 def fresh_seeds(generator: np.random.Generator, count: int) -> Seeds:
     """Return seeds for the chance inside `count` samples."""
     return generator.integers(2**64, size=count, dtype=np.uint64)
-
-
-def described(dims: Any, values: Any, long_name: str) -> xr.Variable:
-    """Return a variable of the `analysis` group."""
-    return xr.Variable(dims, values, {"long_name": long_name})
 
 
 def _spread(margins: Floats) -> float:
@@ -163,20 +150,3 @@ def _spread(margins: Floats) -> float:
     finite = margins[np.isfinite(margins)]
     low, high = np.quantile(finite, [0.02, 0.5]) if len(finite) else (0.0, 0.0)
     return float((high - low) / 2 or abs(high) / 3 or 1)
-
-
-def _over_limits(tables: Mapping[str, xr.Dataset]) -> xr.Dataset:
-    """Stack the limits' tables. What is shorter or absent for one is padded with NaN or ""."""
-    coords = {name: each for table in tables.values() for name, each in table.coords.items()}
-    variables = {}
-    for name in dict.fromkeys(name for table in tables.values() for name in table.data_vars):
-        parts = {row: t[name] for row, t in enumerate(tables.values()) if name in t.data_vars}
-        first = next(iter(parts.values()))
-        sizes = [max(table.sizes.get(dim, 0) for table in tables.values()) for dim in first.dims]
-        is_text = first.dtype.kind == "U"
-        block = np.full([len(tables), *sizes], "" if is_text else np.nan, dtype=object)
-        for row, part in parts.items():
-            block[(slice(row, row + 1), *map(slice, part.shape))] = part.values
-        values = block.astype(str if is_text else float)
-        variables[name] = xr.Variable(("limit", *first.dims), values, first.attrs)
-    return xr.Dataset(variables, {**coords, "limit": np.array(list(tables), dtype=str)})

@@ -12,18 +12,21 @@ from scipy.special import ndtr, ndtri
 from reliability.arrays import Floats
 from reliability.failure.descent import DesignPoint
 from reliability.failure.design_points import SearchSettings
+from reliability.failure.findings import Finding
 from reliability.failure.first_order import NEGLIGIBLE, Surface
-from reliability.failure.limit_state import Finding, Ledger, LimitState, described
+from reliability.failure.limit_state import Ledger, LimitState
 from reliability.failure.systems import Planes, intersection_probability, union_probability
 from reliability.problem import Problem
+from reliability.variables import described
 from reliability.workers import Workers
 
 MOST_INPUTS = 200
 """The curvatures cost about as many evaluations as the square of this."""
 _FORMULAS = ("Tvedt", "Hohenbichler", "Breitung")
 _NO_FORMULA = (
-    "no second-order formula holds at a design point (the limit has a corner or a jump there, or "
-    "curves too sharply), so its first-order probability is used; use auto"
+    "no second-order formula holds at a design point (the limit has a corner there, as a parallel "
+    "system does, or jumps, or curves too sharply), so its first-order probability is used; check "
+    "it with auto"
 )
 _UNSTEADY = (
     "its curvatures depend on the step over which they are measured, so it is noisy or no "
@@ -76,13 +79,12 @@ def _curved(surface: Surface, step: float) -> Finding:
         moved = _moved(planes, [each.get(name) for each in estimates])
         finding.row[f"pf_{name.lower()}"] = union_probability(moved)
     weighty = [fits[index] for index in np.flatnonzero(single >= NEGLIGIBLE * single.max())]
-    unsteady = not all(fit.steady for fit in weighty)
-    finding.warnings += [_NO_FORMULA] * (not all(fit.estimates for fit in weighty))
-    finding.warnings += [_UNSTEADY] * unsteady
-    finding.row["doubted"] = max(finding.row["doubted"], float(unsteady))
-    finding.tables["curvature"] = described(
-        "axis", fits[single.argmax()].curvatures, "principal curvature"
-    )
+    if not all(fit.estimates for fit in weighty):
+        finding.warnings.append(_NO_FORMULA)
+    if not all(fit.steady for fit in weighty):
+        finding.doubt(_UNSTEADY)
+    curvatures = fits[single.argmax()].curvatures
+    finding.tables["curvature"] = described("axis", curvatures, "", "principal curvature")
     return finding
 
 
@@ -113,7 +115,8 @@ def _paraboloid(state: LimitState, point: DesignPoint, step: float) -> _Parabolo
     curvatures, axes = np.linalg.eigh(hessian)
     estimates = _probabilities(beta, curvatures)
     wider = _probabilities(beta, _bending(state, point, axes.T @ tangents, step, 3 * reach))
-    steady = all(0.8 < wider.get(name, 0) / pf < 1.25 for name, pf in [*estimates.items()][-1:])
+    simplest = next(reversed(estimates), None)
+    steady = simplest is None or 0.8 < wider.get(simplest, 0) / estimates[simplest] < 1.25
     return _Paraboloid(curvatures, estimates, steady)
 
 

@@ -16,24 +16,19 @@ import xarray as xr
 from reliability.arrays import Flags, Floats, Seeds
 from reliability.failure.design_points import SearchSettings, Survey
 from reliability.failure.estimate import Estimate, check_effort
-from reliability.failure.limit_state import (
-    Finding,
-    Ledger,
-    LimitState,
-    cautious,
-    described,
-    fresh_seeds,
-)
+from reliability.failure.findings import Finding
+from reliability.failure.limit_state import Ledger, LimitState, cautious, fresh_seeds, generator_for
 from reliability.failure.systems import intersection_probability
 from reliability.problem import Problem
 from reliability.sampling.estimates import binomial_interval
+from reliability.variables import described
 from reliability.workers import Workers
 
 SAMPLES = 10_000
 _CHAIN = 10
 """States in a chain. Each level keeps one sample in so many."""
 _SMALLEST = 1e-16
-_ACCEPTANCE = 0.44
+_ACCEPTANCE, _FIRST_SPREAD = 0.44, 0.6
 _MOST_RUNS, _LARGEST_RUN = 100, 100_000
 _MOST_INPUTS_TO_CHECK = 50
 _PLAIN_PF = 0.05
@@ -56,7 +51,7 @@ def subset(
     ledger, findings = Ledger.opened(problem, workers), {}
     for name in problem.limits:
         state = ledger.state(name).evened(seed)
-        simulation = SubsetSimulation(state, state.generator(seed, "subset"))
+        simulation = SubsetSimulation(state, generator_for(seed, "subset"))
         runs = math.ceil(samples / _LARGEST_RUN)
         for _ in range(runs):
             simulation.run(samples // runs)
@@ -68,9 +63,9 @@ def subset(
             warnings.append("its margin is flat, so no level leads towards failure; use auto")
         elif not estimate.pf:
             warnings.append("that bound holds if the margin falls towards every region of failure")
-        missed = list(_missed_regions(simulation, seed))
-        row = estimate.row() | {"doubted": float(bool(missed))}
-        findings[name] = Finding(row, simulation.table(), [*warnings, *missed])
+        findings[name] = Finding(estimate.row() | {"doubted": 0.0}, simulation.table(), warnings)
+        for warning in _missed_regions(simulation, seed):
+            findings[name].doubt(warning)
     return ledger.result(findings)
 
 
@@ -124,21 +119,19 @@ class SubsetSimulation:
     """Whether the latest run ended on its first level because the margins were tied."""
     cost: int = 0
     """Evaluations of the latest run."""
-    spread: float = 0.6
+    spread: float = _FIRST_SPREAD
+    """Of the chains' steps, as a share of the survivors' own."""
 
     def refine(self, size: int, target_cov: float, most_evaluations: float) -> None:
-        """Add runs until the target is met or the next would cost too much."""
+        """Add runs after the first, until the target is met or the next would cost too much."""
         while not self.estimate.meets(target_cov):
-            if (
-                self.estimate.evaluations
-                and self.estimate.evaluations + self.cost > most_evaluations
-            ):
+            if self.estimate.evaluations + self.cost > most_evaluations:
                 break
             self.run(size)
 
     def run(self, size: int) -> None:
         """Add one run with `size` samples on each level."""
-        before, self.spread = self.state.ledger.evaluations, 0.6
+        before, self.spread = self.state.ledger.evaluations, _FIRST_SPREAD
         normals = self.generator.standard_normal((size, self.state.dimension))
         seeds = fresh_seeds(self.generator, size)
         level = _Level(normals, seeds, self.state.margin(normals, seeds), np.arange(size))
@@ -162,8 +155,10 @@ class SubsetSimulation:
         margins, probabilities = np.array(self.curve).reshape(-1, 2).T
         return xr.Dataset(
             {
-                "tail_margin": described("point", margins, "margin"),
-                "tail_probability": described("point", probabilities, "probability of a lower one"),
+                "tail_margin": described("point", margins, None, "margin, negative on failure"),
+                "tail_probability": described(
+                    "point", probabilities, "", "probability of a lower one"
+                ),
             }
         )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reliability.arrays import Floats
-from reliability.problem import Evaluation, capped_reasons
+from reliability.problem import Evaluation, count_warnings
 from reliability.sampling.replicates import Replicates
 
 FEW = 10
@@ -90,8 +90,7 @@ class Tally:
             self.moments.setdefault(name, Moments()).add(moments)
         self.failures.update(other.failures)
         self.undecided.update(other.undecided)
-        for text, counted in capped_reasons(other.warnings, self.warnings).items():
-            self.warnings[counted] += other.warnings[text]
+        count_warnings(self.warnings, other.warnings)
         for key, replicates in other.replicates.items():
             self.replicates.setdefault(key, Replicates()).add(replicates)
 

@@ -2,6 +2,7 @@
 
 import functools
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +10,14 @@ import xarray as xr
 from scipy.special import ndtr, ndtri, stdtrit
 
 from reliability.arrays import Floats
-from reliability.decisions.trials import estimate_variables
 from reliability.inputs.streams import sample_seeds, standard_normals
 from reliability.layout import counted_warnings, result_tree
-from reliability.problem import Problem
-from reliability.sensitivity.sources import Source, grouping_warnings, sources_of
+from reliability.problem import Problem, count_warnings
+from reliability.sensitivity.sources import Source, grouping_warnings, source_labels, sources_of
+from reliability.variables import described, estimate_variables, output_labels
 from reliability.workers import Workers
 
-FEWEST_TRAJECTORIES = 4
+SAMPLES, FEWEST_SAMPLES, LEVELS = 50, 4, 8
 _STEP = 0.5
 """Of cumulative probability."""
 _MOST_VALUES = 2_000_000
@@ -33,53 +34,53 @@ class _Draw:
 
 def morris(
     problem: Problem,
-    trajectories: int = 50,
+    samples: int = SAMPLES,
     *,
-    levels: int = 8,
+    levels: int = LEVELS,
     seed: int = 0,
     workers: Workers | None = None,
 ) -> xr.DataTree:
-    """Rank the inputs by their elementary effects, in `trajectories` × (inputs + 1) evaluations.
+    """Rank the inputs by their elementary effects, in `samples` × (inputs + 1) evaluations.
 
-    Each input takes the middles of `levels` equally likely intervals, and moves by half of them.
-    An effect is the change in the output over that in the input's cumulative probability.
+    A sample is a trajectory, along which each input moves once. It takes the middles of `levels`
+    equally likely intervals, and moves by half of them. An effect is the change in the output over
+    that in the input's cumulative probability.
 
     References
     ----------
     Morris (1991), Factorial sampling plans for preliminary computational experiments,
     Technometrics 33, 161-174; known at second hand.
     """
-    if trajectories < FEWEST_TRAJECTORIES or levels < 2 or levels % 2:
-        raise ValueError(
-            f"trajectories must be at least {FEWEST_TRAJECTORIES}, and levels even; found "
-            f"{trajectories} and {levels}"
-        )
+    if samples < FEWEST_SAMPLES:
+        raise ValueError(f"samples must be at least {FEWEST_SAMPLES}; found {samples}")
+    if levels < 2 or levels % 2:
+        raise ValueError(f"levels must be even, and at least 2; found {levels}")
     sources = sources_of(problem)
     room = min(problem.batch_size, _MOST_VALUES // (len(problem.inputs.names) + 1))
-    draw = _Draw(trajectories, levels, seed, sources, max(1, room // (len(sources) + 1)))
+    draw = _Draw(samples, levels, seed, sources, max(1, room // (len(sources) + 1)))
     sums, said = dict[str, Floats](), Counter[str]()
-    task = functools.partial(_batch, draw=draw)
-    for part, counts in (workers or Workers()).map(
-        problem, task, range(0, trajectories, draw.step)
-    ):
-        said.update(counts)
+    task, starts = functools.partial(_batch, draw=draw), range(0, samples, draw.step)
+    for part, counts in (workers or Workers()).map(problem, task, starts):
+        count_warnings(said, counts)
         sums |= {name: sums.get(name, 0) + each for name, each in part.items()}
     if not any(each[0].any() for each in sums.values()):
         raise RuntimeError(f"no step could be evaluated: {'; '.join([*said][:3]) or 'all NaN'}")
-    evaluations = trajectories * (len(sources) + 1)
-    steps = trajectories * len(sources)
-    warnings = [
-        f"{name} has no finite value at an end of {steps - int(each[0].sum()):,} of {steps:,} "
-        "steps; its effects are those of the others, and may miss what happens there"
-        for name, each in sums.items()
-        if each[0].sum() < steps
-    ]
+    evaluations, gaps = samples * (len(sources) + 1), _gaps(sums, samples * len(sources))
     return result_tree(
         problem,
         analysis=_table(sums, sources, problem),
         evaluations=evaluations,
-        warnings=[*grouping_warnings(sources), *warnings, *counted_warnings(said, evaluations)],
+        warnings=[*grouping_warnings(sources), *gaps, *counted_warnings(said, evaluations)],
     )
+
+
+def _gaps(sums: dict[str, Floats], steps: int) -> Iterator[str]:
+    for name, each in sums.items():
+        if lost := steps - int(each[0].sum()):
+            yield (
+                f"{name} has no finite value at an end of {lost:,} of {steps:,} steps; its effects "
+                "are those of the others, and may miss what happens there"
+            )
 
 
 def _batch(problem: Problem, start: int, draw: _Draw) -> tuple[dict[str, Floats], Counter[str]]:
@@ -127,17 +128,13 @@ def _table(sums: dict[str, Floats], sources: list[Source], problem: Problem) -> 
         reach = stdtrit(count - 1, 0.975) * spread / np.sqrt(count)
     directed = np.array([len(source.inputs) == 1 for source in sources])
     ends = np.stack([mu_star, np.maximum(mu_star - reach, 0), mu_star + reach], axis=-1)
-    dims = ("output", "input")
+    mu, sigma, dims = *np.where(directed, [mu, sigma], np.nan), ("output", "input")
     return xr.Dataset(
         {
-            **estimate_variables("mu_star", dims, ends, "mean size of the elementary effects"),
-            "mu": (dims, np.where(directed, mu, np.nan), {"long_name": "mean elementary effect"}),
-            "sigma": (dims, np.where(directed, sigma, np.nan), {"long_name": "their spread"}),
-            "effects": (dims, count.astype(int), {"long_name": "effects that had a value"}),
+            **estimate_variables("mu_star", dims, ends, None, "mean size of the effects"),
+            "mu": described(dims, mu, None, "mean of the elementary effects"),
+            "sigma": described(dims, sigma, None, "standard deviation of the elementary effects"),
+            "effects": described(dims, count.astype(int), "", "effects that had a value"),
         },
-        coords={
-            "output": list(sums),
-            "input": [source.label for source in sources],
-            "unit": ("output", [problem.units.get(name, "") for name in sums]),
-        },
+        coords={**output_labels(list(sums), problem.units), **source_labels(sources)},
     )

@@ -3,28 +3,34 @@
 import functools
 import math
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import get_args
 
 import numpy as np
 import xarray as xr
 
 from reliability.arrays import Floats
-from reliability.decisions.trials import estimate_variables
 from reliability.inputs.streams import sample_seeds
 from reliability.layout import counted_warnings, limits_table, result_tree, statistics_table
-from reliability.problem import Evaluation, Problem
+from reliability.problem import Evaluation, Problem, count_warnings
 from reliability.sampling.curves import distribution_curves
 from reliability.sampling.estimates import caveats, mean_and_spread, probability
 from reliability.sampling.kept import Excerpt, Kept
 from reliability.sampling.schemes import Scheme, sample_normals
 from reliability.sampling.tally import Tally
 from reliability.sensitivity.shares import Shares
-from reliability.sensitivity.sources import NO_VALUE, Source, grouping_warnings, sources_of
+from reliability.sensitivity.sources import (
+    NO_VALUE,
+    Source,
+    grouping_warnings,
+    source_labels,
+    sources_of,
+)
+from reliability.variables import described, estimate_variables, output_labels
 from reliability.workers import Workers
 
-FEWEST_SAMPLES = 64
+SAMPLES, FEWEST_SAMPLES = 8192, 64
 _MOST_VALUES = 2_000_000
 _TOLERABLE = 0.01
 """The share of incomplete samples up to which an output still gets indices."""
@@ -50,12 +56,30 @@ class _Part:
     warnings: Counter[str]
 
 
+@dataclass
+class _Whole:
+    """The batches so far."""
+
+    tally: Tally = field(default_factory=Tally)
+    kept: Kept = field(default_factory=lambda: Kept(None))
+    shares: dict[str, Shares] = field(default_factory=dict)
+    warnings: Counter[str] = field(default_factory=Counter)
+
+    def add(self, part: _Part) -> None:
+        self.tally.add(part.tally)
+        self.kept.add(part.excerpt)
+        count_warnings(self.warnings, part.warnings)
+        for name, each in part.shares.items():
+            if self.shares.setdefault(name, each) is not each:
+                self.shares[name].add(each)
+
+
 def sobol(
     problem: Problem,
-    samples: int = 8192,
+    samples: int = SAMPLES,
     *,
-    seed: int = 0,
     sampling: Scheme = "sobol",
+    seed: int = 0,
     workers: Workers | None = None,
 ) -> xr.DataTree:
     """Share out the variance of each output, and of each limit's failure, among the inputs.
@@ -70,22 +94,18 @@ def sobol(
     """
     if samples < FEWEST_SAMPLES:
         raise ValueError(f"samples must be at least {FEWEST_SAMPLES}; found {samples}")
+    if sampling not in get_args(Scheme):
+        raise ValueError(f"sampling must be one of {get_args(Scheme)}; found {sampling!r}")
     sources = sources_of(problem)
     room = _MOST_VALUES // ((len(sources) + 2) * (len(problem.inputs.names) + 1))
     draw = _Draw(samples, seed, sampling, sources, max(1, min(problem.batch_size // 4, room)))
-    tally, kept, said = Tally(), Kept(None), Counter[str]()
-    shares: dict[str, Shares] = {}
-    task = functools.partial(_batch, draw=draw)
+    whole, task = _Whole(), functools.partial(_batch, draw=draw)
     for part in (workers or Workers()).map(problem, task, range(0, samples, draw.step)):
-        tally.add(part.tally)
-        kept.add(part.excerpt)
-        said.update(part.warnings)
-        for name, each in part.shares.items():
-            if shares.setdefault(name, each) is not each:
-                shares[name].add(each)
-    if not tally.answered:
-        raise RuntimeError(f"no sample could be evaluated: {'; '.join([*said][:3]) or 'all NaN'}")
-    return _result(problem, draw, tally, kept, shares, said)
+        whole.add(part)
+    if not whole.tally.answered:
+        reasons = "; ".join([*whole.warnings][:3]) or "all NaN"
+        raise RuntimeError(f"no sample could be evaluated: {reasons}")
+    return _result(problem, draw, whole)
 
 
 def _batch(problem: Problem, start: int, draw: _Draw) -> _Part:
@@ -150,7 +170,7 @@ def _caveats(name: str, shares: Shares, samples: int) -> Iterator[str]:
 
 
 def _table(
-    shares: dict[str, Shares], outputs: list[str], draw: _Draw
+    shares: dict[str, Shares], outputs: list[str], draw: _Draw, units: Mapping[str, str]
 ) -> tuple[xr.Dataset, list[str]]:
     names = [*outputs, *(name for name in shares if name not in outputs)]
     if not shares[NO_VALUE].variance * draw.samples >= _FEWEST_EVENTS:
@@ -164,25 +184,19 @@ def _table(
             figures[:, row] = shares[name].indices()
             warnings += _caveats(name, shares[name], draw.samples)
     warnings += [f"no indices for {', '.join(rows)}: {reason}" for reason, rows in blocked.items()]
-    dims, variables = ("output", "input"), dict[str, Any]()
+    dims, variables = ("output", "input"), dict[str, xr.Variable]()
     for name, each in zip(("first_order", "total"), figures, strict=True):
-        variables |= estimate_variables(name, dims, each, f"{name.replace('_', '-')} index")
-        about = {"long_name": "whether the index can be told from zero"}
-        variables[f"{name}_above_zero"] = (dims, each[..., 1] > 0, about)
-    coords = {"output": names, "input": [source.label for source in draw.sources]}
+        variables |= estimate_variables(name, dims, each, "", f"{name.replace('_', '-')} index")
+        told = described(dims, each[..., 1] > 0, "", "whether the index can be told from zero")
+        variables[f"{name}_above_zero"] = told
+    coords = {**output_labels(names, units), **source_labels(draw.sources)}
     return xr.Dataset(variables, coords), warnings
 
 
-def _result(
-    problem: Problem,
-    draw: _Draw,
-    tally: Tally,
-    kept: Kept,
-    shares: dict[str, Shares],
-    said: Counter[str],
-) -> xr.DataTree:
+def _result(problem: Problem, draw: _Draw, whole: _Whole) -> xr.DataTree:
+    tally, kept = whole.tally, whole.kept
     first, evaluations = kept.samples(list(tally.moments)), draw.samples * (len(draw.sources) + 2)
-    table, warnings = _table(shares, list(first.outputs), draw)
+    table, warnings = _table(whole.shares, list(first.outputs), draw, problem.units)
     lost = kept.unevaluated_table(problem.inputs.names)
     rows = {name: mean_and_spread(tally, name) for name in first.outputs}
     return result_tree(
@@ -195,7 +209,7 @@ def _result(
         warnings=[
             *grouping_warnings(draw.sources),
             *warnings,
-            *counted_warnings(said, evaluations),
+            *counted_warnings(whole.warnings, evaluations),
             *caveats(tally),
         ],
     )

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 from scipy.sparse.csgraph import connected_components
 
 from reliability.problem import Problem
+from reliability.variables import described
 
 INNER = "inner chance"
 """What a seeded model draws by itself: storms and waves, a random field, a record."""
@@ -27,7 +29,8 @@ def sources_of(problem: Problem) -> list[Source]:
     for group in range(count):
         members = tuple(names[groups == group].tolist())
         sources.append(Source(" + ".join(members), members))
-    sources += [Source(INNER, ())] * problem.seeded
+    if problem.seeded:
+        sources.append(Source(INNER, ()))
     if not sources:
         raise ValueError("no input is random, so there is nothing to rank")
     if len(sources) == 1 and len(names) > 1:
@@ -37,6 +40,12 @@ def sources_of(problem: Problem) -> list[Source]:
             "inputs as expressions of independent variables"
         )
     return sources
+
+
+def source_labels(sources: list[Source]) -> dict[str, xr.Variable]:
+    """Return the coordinate `input`."""
+    labels = [source.label for source in sources]
+    return {"input": described("input", labels, "", "random input, or group of correlated ones")}
 
 
 def grouping_warnings(sources: list[Source]) -> list[str]:

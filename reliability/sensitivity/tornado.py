@@ -10,6 +10,7 @@ from reliability.inputs.streams import sample_seeds
 from reliability.layout import result_tree
 from reliability.problem import Evaluation, Problem
 from reliability.sensitivity.sources import INNER
+from reliability.variables import described
 from reliability.workers import Workers
 
 FRACTILES = (0.05, 0.95)
@@ -67,9 +68,12 @@ def _table(outputs: dict[str, Floats], labels: list[str], seeded: bool) -> xr.Da
     dims = ("output", "swung")
     return xr.Dataset(
         {
-            "at_medians": ("output", centres, {"long_name": "output with all inputs at medians"}),
-            "at_low": (dims, ends[..., 0], {"long_name": "output at the input's 5 % fractile"}),
-            "at_high": (dims, ends[..., 1], {"long_name": "output at the input's 95 % fractile"}),
+            "at_medians": described("output", centres, None, "output with all inputs at medians"),
+            "at_low": described(dims, ends[..., 0], None, "output at the input's 5 % fractile"),
+            "at_high": described(dims, ends[..., 1], None, "output at the input's 95 % fractile"),
         },
-        coords={"output": np.array(list(outputs), dtype=str), "swung": np.array(labels, dtype=str)},
+        coords={
+            "output": np.array(list(outputs), dtype=str),
+            "swung": described("swung", np.array(labels, dtype=str), "", "input that is moved"),
+        },
     )

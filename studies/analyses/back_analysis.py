@@ -9,9 +9,10 @@ from pydantic import BeforeValidator, Field
 from reliability import Workers
 from reliability.decisions.back_analysis import back_analysis
 from reliability.decisions.observations import Case
+from studies.errors import unknown_names
 from studies.report.back_analysis import back_analysis_blocks
 from studies.report.blocks import Block
-from studies.schema.search import Search, Variant, named, unknown, with_key_unit
+from studies.schema.search import Search, Variant, named, with_key_unit
 from studies.schema.table import Number, default
 from studies.study import Study
 
@@ -52,19 +53,19 @@ class BackAnalysis(Search):
             yield "analysis.cases: two have the same name"
         for place, case in enumerate(self.cases):
             key = f"analysis.cases.{place}"
-            yield from unknown(f"{key}.error", case.error, case.observed)
+            yield from unknown_names(f"{key}.error", case.error, case.observed)
             if found := self.trial_problems(study, case.set, f"{key}.set"):
                 yield from found
             else:
                 outputs = self.trial(study, self.between[0], case.set).model.outputs()
-                yield from unknown(f"{key}.observed", case.observed, outputs)
+                yield from unknown_names(f"{key}.observed", case.observed, outputs)
 
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
         cases = {
-            name: Case(self.assess(study, workers, case.set), case.observed, case.error)
+            name: Case(self.assess(study, workers, case.set), case.observed, error=case.error)
             for name, case in zip(named(self.cases, "case"), self.cases, strict=True)
         }
-        result = back_analysis(cases, self.between, seed=self.seed, name=self.key)
+        result = back_analysis(cases, self.between, solve_for=self.key, seed=self.seed)
         return with_key_unit(result, study, self.key)
 
     def subject(self, study: Study, result: xr.DataTree) -> Study:

@@ -11,11 +11,11 @@ from pydantic import Field, model_validator
 from reliability import Workers
 from reliability.decisions.design import design
 from reliability.decisions.least_cost import least_cost
-from studies.errors import StudyError
+from studies.errors import StudyError, unknown_names
 from studies.report.blocks import Block
 from studies.report.design import design_blocks
 from studies.schema.frame import Formula
-from studies.schema.search import Search, TargetTable, unknown, with_key_unit
+from studies.schema.search import Search, TargetTable, with_key_unit
 from studies.schema.table import Number, default
 from studies.study import Study
 
@@ -48,9 +48,15 @@ class Design(Search):
         yield from self.trial_problems(study, {}, "analysis")
         if self.cost is None:
             return
-        yield from unknown("analysis.cost", self.cost.names, [*study.inputs.variables, self._word])
-        yield from unknown("analysis.loss_on_failure", self.loss_on_failure, study.frame.limits)
-        yield from unknown("analysis.loss_per_unit", self.loss_per_unit, study.model.outputs())
+        yield from unknown_names(
+            "analysis.cost", self.cost.names, [*study.inputs.variables, self._word]
+        )
+        yield from unknown_names(
+            "analysis.loss_on_failure", self.loss_on_failure, study.frame.limits
+        )
+        yield from unknown_names(
+            "analysis.loss_per_unit", self.loss_per_unit, study.model.outputs()
+        )
         if self.loss_per_unit and self.method not in ("monte-carlo", "deterministic"):
             yield f"analysis.method: {self.method} gives no mean for loss_per_unit; use monte-carlo"
         if self.loss_on_failure and self.method == "deterministic":
@@ -59,7 +65,7 @@ class Design(Search):
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
         assess = self.assess(study, workers, {})
         if self.target is not None:
-            result = design(assess, self.between, self.target.built(), name=self.key)
+            result = design(assess, self.between, self.target.built(), solve_for=self.key)
         else:
             result = least_cost(
                 assess,
@@ -67,7 +73,7 @@ class Design(Search):
                 functools.cache(functools.partial(self._cost, study)),
                 loss_on_failure=self.loss_on_failure,
                 loss_per_unit=self.loss_per_unit,
-                name=self.key,
+                solve_for=self.key,
             )
         return with_key_unit(result, study, self.key)
 

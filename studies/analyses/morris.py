@@ -6,7 +6,7 @@ import xarray as xr
 from pydantic import Field
 
 from reliability import Workers
-from reliability.sensitivity.morris import FEWEST_TRAJECTORIES, morris
+from reliability.sensitivity.morris import FEWEST_SAMPLES, LEVELS, SAMPLES, morris
 from studies.report.blocks import Block
 from studies.report.sensitivity import morris_blocks
 from studies.schema.sensitivity import Sensitivity
@@ -17,11 +17,11 @@ from studies.study import Study
 class Morris(Sensitivity):
     """A cheap ranking of the inputs, in `samples` (50) × (inputs + 1) evaluations."""
 
-    fewest: ClassVar[int] = FEWEST_TRAJECTORIES
-    usual: ClassVar[int] = 50
+    fewest: ClassVar[int] = FEWEST_SAMPLES
+    usual: ClassVar[int] = SAMPLES
 
     kind: Literal["morris"]
-    levels: Annotated[Count, Field(ge=2, le=1000, multiple_of=2)] = 8
+    levels: Annotated[Count, Field(ge=2, le=1000, multiple_of=2)] = LEVELS
     """How many equally likely values each input takes. More reach farther into the tails."""
 
     def ranked(self, study: Study, samples: int, workers: Workers) -> xr.DataTree:

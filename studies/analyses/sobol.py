@@ -6,7 +6,7 @@ import xarray as xr
 
 from reliability import Workers
 from reliability.sampling.schemes import Scheme
-from reliability.sensitivity.sobol import FEWEST_SAMPLES, sobol
+from reliability.sensitivity.sobol import FEWEST_SAMPLES, SAMPLES, sobol
 from studies.report.blocks import Block
 from studies.report.sensitivity import sobol_blocks
 from studies.schema.sensitivity import Sensitivity
@@ -17,7 +17,7 @@ class Sobol(Sensitivity):
     """Each input's share of the variance, in `samples` (8,192) × (inputs + 2) evaluations."""
 
     fewest: ClassVar[int] = FEWEST_SAMPLES
-    usual: ClassVar[int] = 8192
+    usual: ClassVar[int] = SAMPLES
 
     kind: Literal["sobol"]
     sampling: Scheme = "sobol"

@@ -35,7 +35,7 @@ class Surrogate(FailureAnalysis):
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:
         target = self.target_cov or TARGET_COV
         return surrogate(
-            study.problem, self.calls, target_cov=target, seed=self.seed, workers=workers
+            study.problem, calls=self.calls, target_cov=target, seed=self.seed, workers=workers
         )
 
     @staticmethod

@@ -8,10 +8,10 @@ import xarray as xr
 from pydantic import AfterValidator, Field, model_validator
 
 from reliability import Workers
-from reliability.decisions.target import Target
+from reliability.decisions.target import Gauge, Target
 from reliability.decisions.trials import Assess
 from reliability.layout import add_warnings
-from studies.errors import StudyError, suggestion
+from studies.errors import StudyError, suggestion, unknown_names
 from studies.expression.parser import Expression
 from studies.inputs.quantities import file_key
 from studies.schema.analysis import MOST_SAMPLES, Analysis
@@ -79,7 +79,9 @@ class TargetTable(Table):
     @property
     def rarity(self) -> float | None:
         """The probability of the rarer outcome at the target; None for a mean."""
-        return None if self.output else math.erfc(abs(self.built().level) / math.sqrt(2)) / 2
+        return (
+            None if self.output else math.erfc(abs(Gauge.of(self.built()).level) / math.sqrt(2)) / 2
+        )
 
 
 class Variant(Table):
@@ -191,14 +193,16 @@ class Search(Analysis):
         if target is None:
             return
         if target.output is not None:
-            yield from unknown("analysis.target.output", [target.output], study.model.outputs())
+            yield from unknown_names(
+                "analysis.target.output", [target.output], study.model.outputs()
+            )
             if self.method not in ("monte-carlo", "deterministic"):
                 yield f"analysis.method: {self.method} gives no mean; use monte-carlo"
             return
         if not study.frame.limits:
             yield "analysis.target: beta and pf need a way of failing under [limits]"
         elif target.limit is not None:
-            yield from unknown("analysis.target.limit", [target.limit], study.frame.limits)
+            yield from unknown_names("analysis.target.limit", [target.limit], study.frame.limits)
         if self.method == "deterministic":
             yield "analysis.method: deterministic gives no probability; use monte-carlo or form"
         count, rarity = self._samples(), target.rarity or 0.0
@@ -207,16 +211,6 @@ class Search(Analysis):
                 f"analysis.samples: {count:,} samples cannot resolve a probability of "
                 f'{rarity:.2g}; use at least {_FEWEST_FAILURES / rarity:.1e}, or method = "auto"'
             )
-
-
-def unknown(key: str, names: Iterable[str], known: Iterable[str]) -> list[str]:
-    """Return an error for each name that is not known."""
-    allowed = list(known)
-    return [
-        f"{key}: unknown name '{name}'; {suggestion(name, allowed)}"
-        for name in names
-        if name not in allowed
-    ]
 
 
 def unknown_variables(study: Study, keys: Iterable[str]) -> Iterator[str]:

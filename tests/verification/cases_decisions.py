@@ -45,7 +45,7 @@ def closed_forms():
         yield Check(f"dike of least cost (m), {method}", height, found, tolerance)
     situations = {
         str(cov): Situation(
-            lambda size, f: size - f["F"], member(10**5, 0, 0.1, cov), (1, 3), weight
+            member(10**5, 0, 0.1, cov), (1, 3), lambda size, f: size - f["F"], weight=weight
         )
         for cov, weight in zip(COVS, WEIGHTS, strict=True)
     }

@@ -130,7 +130,7 @@ def reference_periods():
     it gives. Its other two classes do not, and are only compared.
     """
     for yearly, published, rounding in ((5.2, 4.3, 0), (4.7, 3.8, 0.05), (4.2, 3.3, 0)):
-        ours = float(convert_beta(yearly, 1, 50))
+        ours = float(convert_beta(yearly, reference_period=1, period=50))
         yield Check(f"β = {yearly} in a year", published, ours, absolute=rounding)
 
 

@@ -8,7 +8,7 @@ import xarray as xr
 from pydantic import BeforeValidator, Field, model_validator
 
 from reliability import Workers
-from reliability.decisions.calibration import calibration
+from reliability.decisions.calibration import Aim, calibration
 from reliability.decisions.situation import Situation
 from studies.analyses.calibration.code_check import Characteristic, CodeCheck, FactorTable
 from studies.report.blocks import Block
@@ -69,9 +69,9 @@ class Calibration(Search):
         list[SituationTable], Field(min_length=1, max_length=_MOST_SITUATIONS)
     ] = default([{}])
     """The family of designs; the study itself if absent."""
-    aim: Literal["closest", "everywhere"] = "closest"
-    """`closest` minimises the weighted squares of the misses. `everywhere` finds the least value
-    of a single factor with which every situation meets the target."""
+    aim: Aim = "closest"
+    """`closest` minimises the weighted squares of the misses. `everywhere` finds the most lenient
+    value of a single factor with which every situation meets the target."""
 
     @model_validator(mode="after")
     def _something_to_find(self) -> Self:
@@ -106,7 +106,7 @@ class Calibration(Search):
             {name: each.between for name, each in self.factors.items() if each.between},
             self.target.built(),
             current={name: each.current for name, each in self.factors.items()},
-            everywhere=self.aim == "everywhere",
+            aim=self.aim,
         )
         result["analysis"].attrs["check"] = self.check.text
         return with_key_unit(result, study, self.key)
@@ -133,8 +133,8 @@ class Calibration(Search):
     def _situation(self, study: Study, table: SituationTable, workers: Workers) -> Situation:
         checked = functools.lru_cache(16)(functools.partial(self._checked, study, table))
         return Situation(
-            lambda size, factors: self._code.margin(checked(size), factors),
             self.assess(study, workers, table.set),
             self.between,
-            table.weight,
+            lambda size, factors: self._code.margin(checked(size), factors),
+            weight=table.weight,
         )

@@ -8,9 +8,10 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from reliability.inputs.marginals import mean_of
+from studies.errors import unknown_names
 from studies.expression.parser import Expression
 from studies.inputs.quantities import file_key
-from studies.schema.search import Range, unknown
+from studies.schema.search import Range
 from studies.schema.table import Number, Table, default
 from studies.study import Study
 
@@ -96,7 +97,7 @@ class CodeCheck:
         """Yield the reasons why the check cannot be made on a study."""
         inputs, outputs = study.inputs, study.model.outputs()
         names = [*inputs.variables, *outputs]
-        yield from unknown("analysis.check", self.condition.names, [*names, *self.factors])
+        yield from unknown_names("analysis.check", self.condition.names, [*names, *self.factors])
         yield from _not_inputs("analysis.characteristic", list(self.characteristic), study)
         for name, factor in self.factors.items():
             key, applied = f"analysis.factors.{name}", factor.multiplies + factor.divides
@@ -135,7 +136,7 @@ def _factored(study: Study, key: str, value: float, ratio: float) -> float:
 
 
 def _not_inputs(key: str, names: list[str], study: Study) -> Iterator[str]:
-    yield from unknown(key, names, study.inputs.quantities)
+    yield from unknown_names(key, names, study.inputs.quantities)
     for name in names:
         if name in study.inputs.expressions:
             yield f"{key}: {file_key(name)} is an expression; name a variable that it reads"

@@ -37,7 +37,7 @@ def test_one_skewed_observation_gets_the_exact_interval():
 
 
 def test_the_error_of_measurement_sets_the_interval_of_a_model_without_scatter():
-    case = Case(plain(lambda x: 2 * x), {"g": 3.0}, {"g": 0.2})
+    case = Case(plain(lambda x: 2 * x), {"g": 3.0}, error={"g": 0.2})
     assert answer(back_analysis({"a": case}, (0, 5))) == pytest.approx(
         [1.5, 1.304, 1.696], abs=0.01
     )
@@ -70,7 +70,9 @@ def test_an_observation_out_of_reach_gives_no_value():
 
 
 def test_cases_that_disagree_are_named():
-    cases = {name: Case(plain(float), {"g": o}, {"g": 0.1}) for name, o in (("a", 1), ("b", 3))}
+    cases = {
+        name: Case(plain(float), {"g": o}, error={"g": 0.1}) for name, o in (("a", 1), ("b", 3))
+    }
     assert "b: the observed g of 3 is improbable" in back_analysis(cases, (0, 5)).attrs["warnings"]
 
 

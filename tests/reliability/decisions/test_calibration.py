@@ -13,9 +13,11 @@ from tests.reliability.decisions.closed_forms import (
     answer,
     best_factor,
     exact,
+    lognormal,
     lognormal_beta,
     lognormal_ratio,
     member,
+    sampled,
 )
 
 
@@ -25,10 +27,10 @@ def family(assess=None, check=lambda size, factors, cov: size - factors["F"]):
 
     return {
         f"cov {cov}": Situation(
-            lambda size, factors, cov=cov: check(size, factors, cov),
             (assess or closed)(cov),
             (0.5, 9),
-            weight,
+            lambda size, factors, cov=cov: check(size, factors, cov),
+            weight=weight,
         )
         for cov, weight in zip(COVS, WEIGHTS, strict=True)
     }
@@ -53,8 +55,30 @@ def test_by_sampling_the_interval_holds_the_closed_form():
 
 
 def test_everywhere_is_the_factor_of_the_worst_situation():
-    result = calibration(family(), {"F": (1, 4)}, Target(beta=3), everywhere=True)
+    result = calibration(family(), {"F": (1, 4)}, Target(beta=3), aim="everywhere")
     assert answer(result)[0] == pytest.approx([lognormal_ratio(3, 0.1, 0.35)], rel=1e-5)
+
+
+def test_everywhere_finds_a_resistance_factor_below_one():
+    situations = family(check=lambda size, factors, cov: factors["phi"] * size - 1)
+    result = calibration(situations, {"phi": (0.2, 1)}, Target(beta=3), aim="everywhere")
+    assert answer(result)[0] == pytest.approx([1 / lognormal_ratio(3, 0.1, 0.35)], rel=1e-5)
+
+
+def test_everywhere_keeps_each_mean_movement_below_its_target():
+    """The mean of load / size is 2 / size at the most, so it is 0.5 at a size of 4."""
+    situations = {
+        str(load): Situation(
+            sampled(lambda size, S: S / size, {"S": lognormal(load, 0.1)}, 4000),
+            (0.5, 9),
+            lambda size, factors: size - factors["F"],
+        )
+        for load in (1, 2)
+    }
+    target = Target(mean=0.5, output="g")
+    result = calibration(situations, {"F": (1, 8)}, target, aim="everywhere")
+    assert answer(result)[0] == pytest.approx([4], rel=0.01)
+    assert result["analysis"]["achieved"].sel(stage="after").max() <= 0.5
 
 
 def test_two_factors_match_a_direct_minimisation():
@@ -77,10 +101,14 @@ def test_factors_that_only_act_as_a_product_are_said_to_be_undetermined():
     assert "do not determine every factor" in result.attrs["warnings"]
 
 
-@pytest.mark.parametrize("everywhere", [False, True])
-def test_a_factor_that_runs_into_its_range_is_reported(everywhere):
-    result = calibration(family(), {"F": (1, 1.3)}, Target(beta=3), everywhere=everywhere)
-    assert answer(result)[0] == [1.3] and "F is at the end of its range" in result.attrs["warnings"]
+@pytest.mark.parametrize("aim", ["closest", "everywhere"])
+def test_a_factor_that_runs_into_its_range_is_reported_and_has_no_interval(aim):
+    situations = family(lambda cov: member(4000, cov_s=cov))
+    result = calibration(situations, {"F": (1, 1.2)}, Target(beta=2), aim=aim)
+    (value,), *ends = answer(result)
+    assert value == 1.2 and np.isnan(ends).all() and not result["analysis"]["reached"]
+    assert "F is at the end of its range" in result.attrs["warnings"]
+    assert ("the target is not met" in result.attrs["warnings"]) == (aim == "everywhere")
 
 
 def test_a_size_that_runs_into_its_range_is_reported():

@@ -116,6 +116,12 @@ def test_a_least_cost_at_the_end_of_the_range_says_so():
     assert answer(result)[0] == 2 and "end of the range" in result.attrs["warnings"]
 
 
+def test_a_sampled_least_cost_at_the_end_of_the_range_has_no_bound_beyond_it():
+    assess = sampled(lambda x, u: x - u, NORMAL, 4000)
+    value, _, high = answer(least_cost(assess, (0, 1), float, loss_on_failure={"failure": 100}))
+    assert (value, high) == (1, math.inf)
+
+
 def test_a_least_cost_where_no_sample_fails_is_doubted():
     assess = sampled(lambda x, u: x - u, NORMAL, 300)
     result = least_cost(assess, (1, 7), float, loss_on_failure={"failure": 1e7})

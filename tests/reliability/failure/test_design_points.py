@@ -235,11 +235,11 @@ def test_a_known_part_can_settle_a_system():
 
 @given(strategies.floats(-2, 9), strategies.integers(2, 100))
 def test_a_long_period_survives_only_if_every_year_does(beta, years):
-    longer = convert_beta(beta, 1, years)
+    longer = convert_beta(beta, reference_period=1, period=years)
     assert ndtr(-longer) == pytest.approx(-math.expm1(years * math.log1p(-ndtr(-beta))), 1e-9)
-    assert convert_beta(longer, years, 1) == pytest.approx(beta, abs=1e-9)
+    assert convert_beta(longer, reference_period=years, period=1) == pytest.approx(beta, abs=1e-9)
 
 
 def test_a_period_must_be_positive():
-    with pytest.raises(ValueError, match="new_period must be above 0"):
-        convert_beta(3, 1, 0)
+    with pytest.raises(ValueError, match=r"^period must be above 0"):
+        convert_beta(3, reference_period=1, period=0)
