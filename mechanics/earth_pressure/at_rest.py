@@ -1,7 +1,7 @@
 """Fill at rest, and the vertical load that arching leaves on a buried crown."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,9 @@ from mechanics.earth_pressure.segment_table import (
     HEIGHT,
     LAYER,
     RUN,
-    SIN_FRICTION,
     BuriedFace,
 )
+from mechanics.ground.soil import Soil
 from mechanics.quantities import Floats, checked, per_sample
 
 VerticalLoad = Literal["overburden", "terzaghi", "ditch", "projection"]
@@ -24,10 +24,8 @@ VerticalLoad = Literal["overburden", "terzaghi", "ditch", "projection"]
 
 @dataclass(frozen=True, kw_only=True)
 class AtRest:
-    """How the pressures at rest are found."""
+    """How the vertical load at rest is found. The horizontal one follows from each soil's `k0`."""
 
-    coefficient: ArrayLike | None = None
-    """K0; Jaky's 1 - sin φ of each layer if absent."""
     vertical_load: VerticalLoad = "overburden"
     crown_depth: ArrayLike | None = None
     """Depth of the top of the arch, m. Every load but the overburden needs it."""
@@ -36,13 +34,17 @@ class AtRest:
     side_friction: ArrayLike | None = None
     """Kμ of the ditch and projection formulas; Rankine's K times tan φ if absent."""
 
+    def __post_init__(self) -> None:
+        if self.vertical_load not in (known := get_args(VerticalLoad)):
+            raise ValueError(
+                f"vertical_load must be one of {', '.join(known)}; found {self.vertical_load}"
+            )
+
 
 def at_rest_forces(soil: BuriedFace, fill: LayeredFill, rest: AtRest) -> tuple[Floats, Floats]:
     """Return the horizontal and the vertical force on each segment, kN/m."""
-    segments, sines = soil.segments, soil.layers[..., SIN_FRICTION]
-    ratio = 1 - np.take_along_axis(sines, segments[..., LAYER].astype(np.int64), axis=1)
-    if rest.coefficient is not None:
-        ratio = per_sample(checked("coefficient", rest.coefficient, above=0))
+    segments, ratios = soil.segments, per_sample(*map(_k0, fill.soils))
+    ratio = np.take_along_axis(ratios, segments[..., LAYER].astype(np.int64), axis=1)
     vertical = effective = segments[..., EFFECTIVE]
     if rest.vertical_load != "overburden":
         if rest.crown_depth is None or rest.diameter is None:
@@ -53,6 +55,10 @@ def at_rest_forces(soil: BuriedFace, fill: LayeredFill, rest: AtRest) -> tuple[F
         depth = soil.face.depth[:, -1:] - segments[..., HEIGHT]
         vertical = vertical + np.where(depth >= crown - 1e-9, arching, 0.0)
     return ratio * effective * segments[..., DROP], vertical * segments[..., RUN]
+
+
+def _k0(soil: Soil) -> ArrayLike:
+    return 1 - np.sin(np.radians(soil.friction_angle)) if soil.k0 is None else soil.k0
 
 
 def _arching(fill: LayeredFill, rest: AtRest, crown: Floats, diameter: Floats) -> Floats:

@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 from mechanics.compiled.kernel import inline, kernel
 from mechanics.motions.motion import Motion, Motions
 from mechanics.newmark.integrator import advance, time_to_stop
-from mechanics.quantities import GRAVITY, Floats, checked, per_sample
+from mechanics.quantities import GRAVITY, Flags, Floats, checked, per_sample
 
+_NEGLIGIBLE = 0.01
 _STRETCH = 16
 """Steps that a block at rest passes over at once, where none of them can move it."""
 
@@ -31,6 +32,8 @@ class Sliding:
     """The greatest distance from the start, either way, m."""
     final_velocity: Floats
     """m/s. Not zero where the record ends before the block has stopped."""
+    unfinished: Flags
+    """Where stopping on still ground would then add over 1 % to the largest displacement."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,10 @@ def slide(
     ends = np.empty((len(cases), 3))
     for motion, samples in motions.groups():
         ends[samples] = _slide_all(motion.acceleration, motion.time_step, cases[samples])
-    return Sliding(*(GRAVITY * ends.T))
+    displacement, largest, velocity = GRAVITY * ends.T
+    braking = GRAVITY * np.where(velocity < 0, cases[:, 2], cases[:, 1])
+    unfinished = velocity**2 > 2 * braking * _NEGLIGIBLE * largest
+    return Sliding(displacement, largest, velocity, unfinished)
 
 
 def sliding_history(

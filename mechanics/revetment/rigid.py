@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from mechanics.earth_pressure import Face, LayeredFill, Leg
 from mechanics.quantities import Floats
 from mechanics.revetment.section import Revetment
-from mechanics.walls import Base, SeaWall, sea_wall_state
+from mechanics.walls import SeaWall, sea_wall_state
 
 
 def zangar_pressure(
@@ -55,8 +55,9 @@ def yield_coefficient(section: Revetment) -> float:
         back=Face.traced((wall.back(wall.crest), 0), [Leg(wall.base_width, wall.height)]),
         front=Face.traced((wall.face(wall.crest), 0), [Leg(0.0, wall.height)]),
         unit_weight=wall.unit_weight,
-        base=Base(friction=math.tan(math.radians(section.base_friction)), bearing=1.0),
-        sea_depth=None if dry else wall.crest - sea.depth,
-        open_water=sea.action == "hydrodynamic",
+        base_friction=math.tan(math.radians(section.base_friction)),
+        bearing=1.0,  # The yield coefficient does not depend on it.
+        front_water_depth=None if dry else wall.crest - sea.depth,
+        hydrodynamic=sea.action == "hydrodynamic",
     )
     return float(sea_wall_state(body, fill, "port-standard").yield_coefficient[0])

@@ -15,15 +15,16 @@ from mechanics.earth_pressure.heel import (
     thrust_on,
 )
 from mechanics.earth_pressure.two_wedge import HORIZONTAL
-from mechanics.quantities import Floats, Ints, checked, per_sample
-from mechanics.walls.loads import NO_LOAD, Load, uplift, westergaard_load
-from mechanics.walls.stability import Base, Stability, sliding_reserve, stability, yield_coefficient
+from mechanics.quantities import Flags, Floats, Ints, checked, per_sample
+from mechanics.walls.loads import NO_LOAD, BodyLoads, Load, uplift, westergaard_load
+from mechanics.walls.stability import RigidWall, Stability, stability
+from mechanics.walls.yielding import yield_coefficient
 
 _DRY = -1e9
 
 
 @dataclass(frozen=True, kw_only=True)
-class CantileverWall:
+class CantileverWall(RigidWall):
     """A stem of even thickness on a slab. Lengths are in m; each may be an array over samples."""
 
     height: ArrayLike
@@ -32,17 +33,13 @@ class CantileverWall:
     toe: ArrayLike
     stem_thickness: ArrayLike
     base_thickness: ArrayLike
-    unit_weight: ArrayLike
-    """kN/m³."""
-    base: Base
     front_water_level: ArrayLike | None = None
     """Above the underside of the base. The level behind is the backfill's."""
-    open_water: bool = True
-    """Whether the water in front is free, and so adds Westergaard's suction in an earthquake."""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         checked("toe", self.toe, at_least=0)
-        for name in ("stem_thickness", "base_thickness", "unit_weight"):
+        for name in ("stem_thickness", "base_thickness"):
             checked(name, getattr(self, name), above=0)
         checked(
             "height less base_thickness", np.subtract(self.height, self.base_thickness), above=0
@@ -69,15 +66,6 @@ class CantileverState:
     """The seismic coefficient at which the wall slides, or its fill loses its active state."""
 
 
-@dataclass(frozen=True)
-class _Body:
-    """All the loads but the thrust. Those in `shaken` are for a seismic coefficient of 1."""
-
-    still: dict[str, Load]
-    shaken: dict[str, Load]
-    width: Floats
-
-
 def cantilever_state(
     wall: CantileverWall,
     backfill: Backfill,
@@ -88,21 +76,46 @@ def cantilever_state(
 
     The soil and surcharge over the heel count as part of the wall. Soil in front is left out.
     """
+    ground = _ground(wall, backfill, seismic_coefficient)
+    thrust, body = thrust_on(ground, method), _body(wall, ground)
+    stem = _stem_load(wall, ground)
+    shear, moment = np.where(thrust.no_active_state, np.inf, (stem.horizontal, stem.overturning))
+    state = _stability(wall, backfill, ground, thrust, body)
+    return CantileverState(thrust, state, shear, moment, _yield(wall, ground, method, body))
+
+
+def cantilever_stability(
+    wall: CantileverWall, backfill: Backfill, method: HeelMethod, seismic_coefficient: ArrayLike
+) -> Stability:
+    """Return the `stability` of `cantilever_state` alone, which costs less."""
+    ground = _ground(wall, backfill, seismic_coefficient)
+    return _stability(wall, backfill, ground, thrust_on(ground, method), _body(wall, ground))
+
+
+def _ground(wall: CantileverWall, backfill: Backfill, seismic_coefficient: ArrayLike) -> Ground:
+    """Return the fill, with a row for each sample of the wall too."""
     sizes = wall.height, wall.toe, wall.stem_thickness, wall.base_thickness, wall.unit_weight
-    every = per_sample(*sizes, wall.front_water, wall.base.friction, seismic_coefficient)
+    every = per_sample(*sizes, wall.front_water, wall.base_friction, seismic_coefficient)
     ground = ground_behind(backfill, every[:, 0], wall.heel, seismic_coefficient)
     above_slab = ground.points[..., Y] - per_sample(wall.base_thickness)
     over_heel = np.arange(above_slab.shape[1]) <= ground.heel[:, None]
     checked("the fill's height above the slab", above_slab[over_heel], at_least=0)
-    thrust, body = thrust_on(ground, method), _body(wall, ground)
-    loads = body.still | {"earth thrust": _thrust_load(thrust, body.width)}
-    loads |= {name: load * ground.fill.seismic for name, load in body.shaken.items()}
+    return ground
+
+
+def _stability(
+    wall: CantileverWall, backfill: Backfill, ground: Ground, thrust: HeelThrust, body: BodyLoads
+) -> Stability:
+    width = np.add(wall.toe, wall.stem_thickness) + ground.above_heel[:, X]
     behind = _DRY if backfill.water_level is None else backfill.water_level
-    water = np.maximum(behind, wall.front_water), backfill.water_unit_weight
-    state = stability(loads, body.width, wall.base, thrust.no_active_state, water)
-    stem = _stem_load(wall, ground)
-    shear, moment = np.where(thrust.no_active_state, np.inf, (stem.horizontal, stem.overturning))
-    return CantileverState(thrust, state, shear, moment, _yield(wall, ground, method, body))
+    return stability(
+        wall,
+        width,
+        body.with_thrust(_thrust_load(thrust, width), ground.fill.seismic),
+        collapsed=thrust.no_active_state,
+        water_level=np.maximum(behind, wall.front_water),
+        water_unit_weight=backfill.water_unit_weight,
+    )
 
 
 def _thrust_load(thrust: HeelThrust, width: Floats) -> Load:
@@ -118,7 +131,7 @@ def _water(wall: CantileverWall, ground: Ground) -> tuple[Floats, Floats, Floats
     return np.asarray(fill.water), front, np.subtract(fill.soaked, fill.buoyed)
 
 
-def _body(wall: CantileverWall, ground: Ground) -> _Body:
+def _body(wall: CantileverWall, ground: Ground) -> BodyLoads:
     toe, stem, slab, height, concrete = per_sample(
         wall.toe, wall.stem_thickness, wall.base_thickness, wall.height, wall.unit_weight
     ).T
@@ -136,8 +149,8 @@ def _body(wall: CantileverWall, ground: Ground) -> _Body:
     still["water behind"] = Load.at(weight * behind**2 / 2, 0.0, 0.0, behind / 3)
     still["water in front"] = Load.at(-weight * front**2 / 2, over_toe, toe / 2, front / 3)
     still["uplift"] = uplift(weight * front, weight * behind, width)
-    shaken["hydrodynamic suction"] = westergaard_load(1.0 * wall.open_water, front, weight)
-    return _Body(still, shaken, width)
+    shaken["hydrodynamic suction"] = westergaard_load(1.0 * wall.hydrodynamic, front, weight)
+    return BodyLoads(still, shaken)
 
 
 def _mass(weight: Floats, x: Floats, height: Floats) -> Load:
@@ -173,25 +186,20 @@ def _stem_load(wall: CantileverWall, ground: Ground) -> Load:
     earth = stem_states(ground, slab, DEPTHS)[..., HORIZONTAL]
     bending = (earth * WEIGHTS).sum(axis=1) * (ground.points[:, 0, Y] - slab)
     load = Load(earth[:, -1], 0 * slab, bending, 0 * slab)
-    for level, sign in ((behind, 1), (front, -1)):
-        depth = np.maximum(level - slab, 0)
-        load += Load.at(sign * weight * depth**2 / 2, 0.0, 0.0, depth / 3)
-    suction = westergaard_load(seismic * wall.open_water, depth, weight)
-    load += suction * np.sqrt(front / np.maximum(depth, 1e-300))
+    wet_back, wet_front = np.maximum(behind - slab, 0), np.maximum(front - slab, 0)
+    load += Load.at(weight * wet_back**2 / 2, 0.0, 0.0, wet_back / 3)
+    load += Load.at(-weight * wet_front**2 / 2, 0.0, 0.0, wet_front / 3)
+    # The stem feels the upper part of the parabola for the whole depth.
+    suction = westergaard_load(seismic * wall.hydrodynamic, wet_front, weight)
+    load += suction * np.sqrt(front / np.maximum(wet_front, 1e-300))
     tall = np.subtract(wall.height, slab)
-    return load + Load.at(
-        seismic * tall * np.multiply(wall.unit_weight, wall.stem_thickness), 0, 0, tall / 2
-    )
+    inertia = seismic * tall * np.multiply(wall.unit_weight, wall.stem_thickness)
+    return load + Load.at(inertia, 0.0, 0.0, tall / 2)
 
 
-def _yield(wall: CantileverWall, ground: Ground, method: HeelMethod, body: _Body) -> Floats:
-    still, shaken = sum(body.still.values(), NO_LOAD), sum(body.shaken.values(), NO_LOAD)
-    table = per_sample(still.horizontal, still.vertical, shaken.horizontal, wall.base.friction)
+def _yield(wall: CantileverWall, ground: Ground, method: HeelMethod, body: BodyLoads) -> Floats:
+    def thrust(seismic: Floats, samples: Ints) -> tuple[Floats, Floats, Flags]:
+        found = thrust_on(ground.shaken(seismic, samples), method, with_height=False)
+        return found.horizontal, found.vertical, found.no_active_state
 
-    def reserve(seismic: Floats, samples: Ints) -> Floats:
-        horizontal, vertical, inertia, friction = table[samples].T
-        thrust = thrust_on(ground.shaken(seismic, samples), method, with_height=False)
-        out, down = horizontal + seismic * inertia + thrust.horizontal, vertical + thrust.vertical
-        return sliding_reserve(out, down, friction, thrust.no_active_state)
-
-    return yield_coefficient(reserve, np.asarray(ground.fill.mu))
+    return yield_coefficient(body, thrust, wall.base_friction, ground.fill.mu)

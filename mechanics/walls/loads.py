@@ -40,6 +40,20 @@ class Load:
 NO_LOAD = Load.at(0.0, 0.0, 0.0, 0.0)
 
 
+@dataclass(frozen=True)
+class BodyLoads:
+    """By name, the loads of a wall's own mass and of the water."""
+
+    still: dict[str, Load]
+    shaken: dict[str, Load]
+    """Under a seismic coefficient of 1."""
+
+    def with_thrust(self, thrust: Load, seismic_coefficient: ArrayLike) -> dict[str, Load]:
+        """Return all the loads under a seismic coefficient, given the earth's thrust."""
+        shaken = {name: load * seismic_coefficient for name, load in self.shaken.items()}
+        return self.still | {"earth thrust": thrust} | shaken
+
+
 def westergaard_pressure(
     seismic_coefficient: ArrayLike,
     water_depth: ArrayLike,

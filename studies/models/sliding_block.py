@@ -6,10 +6,9 @@ from typing import Annotated, Literal
 import numpy as np
 import xarray as xr
 
-from mechanics.newmark import Sliding, slide, sliding_history
-from mechanics.quantities import GRAVITY
+from mechanics.newmark.block import slide, sliding_history
 from reliability import Response
-from reliability.arrays import Flags, Floats
+from reliability.arrays import Floats
 from studies.records.report import (
     record_blocks,
     record_details,
@@ -70,7 +69,11 @@ class SlidingBlock(Model):
             outputs["signed_displacement"] = sliding.displacement
             outputs["largest_displacement"] = sliding.largest_displacement
         outputs |= {name: getattr(motions, name) for name in _MEASURES}
-        return Response(outputs, {_UNFINISHED: self._unfinished(sliding)})
+        return Response(outputs, {_UNFINISHED: sliding.unfinished})
+
+    def outline(self, batch: Batch) -> xr.Dataset:
+        """Return the record's warnings alone: a block has no section to draw."""
+        return xr.Dataset(attrs=record_details(self.record, batch).attrs)
 
     def details(self, batch: Batch) -> xr.Dataset:
         yields = [float(each[0]) for each in self._yields()]
@@ -105,12 +108,6 @@ class SlidingBlock(Model):
             return [self.yield_coefficient]
         back = self.reverse_yield_coefficient
         return [self.yield_coefficient, self.yield_coefficient if back is None else back]
-
-    def _unfinished(self, sliding: Sliding) -> Flags:
-        """Return where coming to rest on still ground would add over 1 % to the displacement."""
-        yields = self._yields()
-        braking = GRAVITY * np.where(sliding.final_velocity > 0, yields[0], yields[-1])
-        return sliding.final_velocity**2 / (2 * braking) > 0.01 * sliding.largest_displacement
 
 
 MODEL = SlidingBlock

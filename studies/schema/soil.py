@@ -1,7 +1,9 @@
 """`[model.soils.NAME]`, the same in every model."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated
+
+import numpy as np
 
 from mechanics.ground import Soil
 from mechanics.ground.soil import Law
@@ -9,6 +11,21 @@ from reliability.arrays import Floats
 from studies.errors import suggestion
 from studies.schema.quantity import Factor, FrictionAngle, Physical, Pressure, UnitWeight
 from studies.schema.table import Table, default
+
+ELEMENT_KEYS = (
+    "youngs_modulus",
+    "poisson_ratio",
+    "n_value",
+    "shear_wave_speed",
+    "stiffness_exponent",
+    "reference_pressure",
+    "law",
+    "dilation_angle",
+    "tensile_strength",
+    "hardening_ratio",
+    "k0",
+)
+"""What limit equilibrium has no use for."""
 
 
 class SoilTable(Table):
@@ -27,9 +44,9 @@ class SoilTable(Table):
     pore_pressure_ratio: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(0.0)
     """r_u. Above zero, it replaces the water table's pore pressure in this soil."""
     youngs_modulus: Annotated[Floats, Physical("kPa", above=0)] | None = None
-    """Read by finite elements only."""
-    poisson_ratio: Annotated[Floats, Physical(at_least=0, below=0.5)] | None = None
     """Read by finite elements only, as are the keys below but `k0`."""
+    poisson_ratio: Annotated[Floats, Physical(at_least=0, below=0.5)] | None = None
+    """Of the soil's skeleton."""
     n_value: Factor | None = None
     """Blow count, in place of `youngs_modulus`: E = 700 N kPa."""
     shear_wave_speed: Annotated[Floats, Physical("m/s", above=0)] | None = None
@@ -47,11 +64,17 @@ class SoilTable(Table):
     hardening_ratio: Annotated[Floats, Physical(at_least=0, below=1)] = default(0.0)
     """Drucker-Prager: the slope of the uniaxial curve after yield, over Young's modulus."""
     k0: Factor | None = None
-    """Horizontal over vertical effective stress at rest; 1 - sin φ if absent."""
+    """Horizontal over vertical effective stress at rest; 1 - sin φ if absent. Read by finite
+    elements that start at rest, and by the curved wall's method `at-rest`."""
 
     def soil(self) -> Soil:
         """Return the soil as `mechanics` takes it."""
         return Soil(**dict(self))
+
+    def given(self, *keys: str) -> list[str]:
+        """Return which of some optional keys differ from their defaults, once they are arrays."""
+        usual = {key: SoilTable.model_fields[key].default for key in keys}
+        return [key for key in keys if np.any(getattr(self, key) != usual[key])]
 
 
 def unknown_soils(named: Mapping[str, str], soils: Mapping[str, SoilTable]) -> Iterator[str]:
@@ -59,3 +82,15 @@ def unknown_soils(named: Mapping[str, str], soils: Mapping[str, SoilTable]) -> I
     for key, name in named.items():
         if name not in soils:
             yield f"{key}: unknown soil '{name}', not in [model.soils]; {suggestion(name, soils)}"
+
+
+def unread_soils(
+    soils: Mapping[str, SoilTable], used: Iterable[str], unread: Iterable[str] = ELEMENT_KEYS
+) -> Iterator[str]:
+    """Yield a warning for each soil that is not `used`, and each that gives an `unread` key."""
+    used, unread = set(used), tuple(unread)
+    for name, soil in soils.items():
+        if name not in used:
+            yield f"model.soils.{name} is not used"
+        elif keys := soil.given(*unread):
+            yield f"model.soils.{name} has keys that this method does not use: {', '.join(keys)}"

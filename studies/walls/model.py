@@ -1,14 +1,56 @@
-"""What a wall that can slide adds to a model."""
+"""What a wall on its base adds to a model: the outputs and warnings of its stability."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
-from reliability.arrays import Floats
+import numpy as np
+
+from mechanics.newmark import slide
+from mechanics.walls import CantileverState, SeaWallState, Stability
+from reliability import Response
+from reliability.arrays import Flags, Floats
 from studies.records.table import Record
-from studies.schema.model import Model
+from studies.schema.model import Batch, Model, Output
 from studies.schema.quantity import Physical
 from studies.schema.table import default
 from studies.walls.tables import FoundationTable
 
+TOO_SHAKEN = (
+    "no active state exists: the seismic coefficient (the apparent one, under water) is above "
+    "tan φ, so even level fill slides; the wall counts as failed"
+)
+_GIVEN = "the given ultimate bearing capacity over the greater base pressure"
+_COMPUTED = "the computed ultimate bearing capacity over V/(B − 2|e|)"
+_STATE = {
+    "eccentricity": Output("m", "e, of the load on the base, from its middle towards the toe"),
+    "toe_pressure": Output("kPa", "effective, on a base that takes no tension"),
+    "heel_pressure": Output("kPa", "the same, at the other edge"),
+    "bearing_capacity": Output("kPa", "ultimate, not allowable"),
+    "horizontal_load": Output("kN/m", "H, the sum of all horizontal forces, away from the fill"),
+    "vertical_load": Output("kN/m", "V, the sum of all vertical forces, less the uplift"),
+}
+_YIELD = Output(
+    "", "the seismic coefficient at which the wall slides, or its fill loses its active state"
+)
+_DISPLACEMENT = Output("m", "the slide on the base by the record's end, as a rigid block")
+_FLOATS = "the uplift is more than the wall's weight; the wall counts as failed"
+_TIPS = (
+    "the load falls outside the base: the wall tips over, and the pressure under its edge has no "
+    "finite value"
+)
+_INWARDS = (
+    "the net load is towards the fill, whose passive resistance is left out; the three factors are "
+    "on the safe side"
+)
+_SLIDES_AT_REST = "the wall slides with no earthquake, so its displacement has no finite value"
+_UNFINISHED = (
+    "the record ends while the wall is still sliding, and the displacement leaves out the rest of "
+    "that slide; add zeros to the record to include it"
+)
+_GIVES_WAY = (
+    "under the record the bearing factor falls below 1 before the wall slides, so it tilts or "
+    "sinks first; the displacement counts sliding alone, and is too small"
+)
 _BATCH = 2000
 
 
@@ -27,3 +69,55 @@ class StandingWall(Model):
 
     def batch_size(self) -> int:
         return min(_BATCH, self.record.batch_size()) if self.record else _BATCH
+
+    def shaken(self, seismic_coefficient: Floats) -> Stability:
+        """Return the stability in calm water under another seismic coefficient."""
+        raise NotImplementedError
+
+    def stability_outputs(self, earth: Mapping[str, Output]) -> dict[str, Output]:
+        """Return the definitions of what `with_stability` gives, with the earth's among them."""
+        return {
+            "sliding_factor": Output("", "μV/|H|"),
+            "overturning_factor": Output(
+                "", "B/|2e|: the wall tips at 1, and its base lifts below 3"
+            ),
+            "bearing_factor": Output("", _COMPUTED if self.foundation else _GIVEN),
+            **({"displacement": _DISPLACEMENT} if self.record else {}),
+            "yield_coefficient": _YIELD,
+            **earth,
+            **_STATE,
+        }
+
+    def with_stability(
+        self, earth: Response, state: CantileverState | SeaWallState, batch: Batch
+    ) -> Response:
+        """Return the response to the earth pressure, with the wall's stability and movement."""
+        base = state.stability
+        found = {**vars(base), **earth.outputs, "yield_coefficient": state.yield_coefficient}
+        floats = base.vertical_load <= 0
+        stands = ~earth.collapsed & ~floats
+        warnings = {
+            **earth.warnings,
+            _FLOATS: floats,
+            _TIPS: stands & (base.overturning_factor <= 1),
+            _INWARDS: stands & (base.horizontal_load < 0),
+        }
+        if self.record is not None:
+            found["displacement"], cautions = self._movement(
+                self.record, state.yield_coefficient, batch
+            )
+            warnings |= cautions
+        return Response({name: found[name] for name in self.outputs()}, warnings, ~stands)
+
+    def _movement(
+        self, record: Record, yielding: Floats, batch: Batch
+    ) -> tuple[Floats, dict[str, Flags]]:
+        motions, holds = record.motions(batch), yielding > 0
+        sliding = slide(motions, yielding)
+        # Just short of the yield coefficient, beyond which there may be no active state.
+        felt = np.minimum(motions.peak_acceleration, yielding * (1 - 1e-6))
+        return np.where(holds, sliding.displacement, np.inf), {
+            _SLIDES_AT_REST: ~holds,
+            _UNFINISHED: holds & sliding.unfinished,
+            _GIVES_WAY: holds & (self.shaken(felt).bearing_factor < 1),
+        }

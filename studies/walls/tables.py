@@ -1,14 +1,14 @@
-"""The keys and checks that are the same in both wall models."""
+"""The keys and checks that are the same in the wall models."""
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Literal
 
 from mechanics.earth_pressure.fill_soil import UNTREATED
-from mechanics.walls import Base, Foundation
+from mechanics.walls import Foundation
 from reliability.arrays import Floats
 from studies.schema.quantity import Distance, Physical, UnitWeight
 from studies.schema.soil import SoilTable, unknown_soils
-from studies.schema.table import Switch, Table, default
+from studies.schema.table import Table, default
 
 Capacity = Annotated[Floats, Physical("kPa", above=0)]
 
@@ -22,31 +22,40 @@ class FoundationTable(Table):
     """Depth of that soil beside the base. It adds bearing capacity, but no passive thrust."""
 
 
+class LayerTable(Table):
+    """A level layer of fill."""
+
+    soil: str
+    """A name in `[model.soils]`."""
+    top: Distance = default(0.0)
+    """Its depth below the fill's surface; 0 for the first layer."""
+
+
 class WaterTable(Table):
     """Still water."""
 
     unit_weight: UnitWeight = default(9.81)
     """Of the water on both sides; about 10.1 in the sea."""
-    open_in_front: Switch = True
-    """Whether the water in front is free, and so adds Westergaard's suction in an earthquake."""
+    action: Literal["hydrodynamic", "hydrostatic"] = "hydrodynamic"
+    """Of the water in front in an earthquake: open water adds Westergaard's suction, and ground
+    water only presses."""
 
 
-def base_of(
-    friction: Floats,
-    capacity: Floats | None,
-    foundation: FoundationTable | None,
-    soils: Mapping[str, SoilTable],
-) -> Base:
-    """Return the base as `mechanics` takes it."""
+def bearing_of(
+    capacity: Floats | None, foundation: FoundationTable | None, soils: Mapping[str, SoilTable]
+) -> Floats | Foundation:
+    """Return what the base bears on, as `mechanics` takes it."""
     if foundation is not None:
-        ground = Foundation(soil=soils[foundation.soil].soil(), embedment=foundation.embedment)
-        return Base(friction=friction, bearing=ground)
+        return Foundation(soil=soils[foundation.soil].soil(), embedment=foundation.embedment)
     assert capacity is not None, "base_problems refuses a wall with neither"
-    return Base(friction=friction, bearing=capacity)
+    return capacity
 
 
 def base_problems(
-    capacity: Floats | None, foundation: FoundationTable | None, soils: Mapping[str, SoilTable]
+    capacity: Floats | None,
+    foundation: FoundationTable | None,
+    soils: Mapping[str, SoilTable],
+    water: WaterTable | None,
 ) -> Iterator[str]:
     """Yield the mistakes in how the bearing capacity is given."""
     if (capacity is None) == (foundation is None):
@@ -55,6 +64,8 @@ def base_problems(
     if foundation is not None:
         yield from unknown_soils({"model.foundation.soil": foundation.soil}, soils)
         yield from _untreated(foundation.soil, soils, UNTREATED[1:], "under a wall's base")
+        if water is not None and foundation.soil in soils:
+            yield from buoyancy_problems(foundation.soil, soils[foundation.soil], water)
 
 
 def fill_problems(named: Mapping[str, str], soils: Mapping[str, SoilTable]) -> Iterator[str]:
@@ -77,9 +88,17 @@ def buoyancy_problems(name: str, soil: SoilTable, water: WaterTable) -> Iterator
         )
 
 
-def spare_soils(soils: Mapping[str, SoilTable], *used: str | None) -> list[str]:
-    """Return a warning for each soil that plays no part."""
-    return [f"model.soils.{name} is not used" for name in soils if name not in used]
+def layer_problems(layers: Sequence[LayerTable]) -> Iterator[str]:
+    """Yield the mistakes in the depths of `model.backfill.layers`."""
+    tops = [float(layer.top[0]) for layer in layers]
+    if tops and tops[0] != 0:
+        yield f"model.backfill.layers.0.top: must be 0, the fill's surface; found {tops[0]:g}"
+    for index in range(1, len(tops)):
+        if tops[index] <= tops[index - 1]:
+            yield (
+                f"model.backfill.layers.{index}.top: must be deeper than the layer before, at "
+                f"{tops[index - 1]:g}; found {tops[index]:g}"
+            )
 
 
 def _untreated(

@@ -6,7 +6,7 @@ import numpy as np
 
 from mechanics.earth_pressure import AtRest, Backfill, face_thrust, heel_thrust
 from mechanics.ground import Soil
-from mechanics.walls import Base, CantileverWall, cantilever_state
+from mechanics.walls import CantileverWall, cantilever_state
 from tests.mechanics.earth_pressure import plain
 from tests.mechanics.earth_pressure.test_curved import arch, rubble
 from tests.verification.checks import Check
@@ -71,7 +71,7 @@ def ushiro():
             ours = math.hypot(thrust.horizontal[0], thrust.vertical[0])
             yield Check(f"{method}, H0 = {height} m: Rankine's P (kN/m)", expected, ours, 0.001)
     sizes = {"toe": 0.6, "stem_thickness": 0.4, "base_thickness": 0.5, "unit_weight": 24.5}
-    wall = CantileverWall(height=5.0, heel=2.56, base=Base(friction=0.6, bearing=900.0), **sizes)
+    wall = CantileverWall(height=5.0, heel=2.56, base_friction=0.6, bearing=900.0, **sizes)
     heights = np.linspace(1, 2.5, 301)
     for method in ("road-earthwork", "area"):
         factors = cantilever_state(wall, _raised(heights), method).stability.overturning_factor
@@ -85,7 +85,7 @@ def ushiro():
         yield Check(f"β = {angle}°: the shortest long heel, l/H", published, long, absolute=0.05)
 
 
-_REST = {"coefficient": 0.5, "crown_depth": 7.0, "diameter": 30.0, "side_friction": 0.182}
+_REST = {"crown_depth": 7.0, "diameter": 30.0, "side_friction": 0.182}
 _ARCH = {
     "at rest, K0 0.5": ("at-rest", 15, 0, AtRest(**_REST)),
     "at rest, Terzaghi": ("at-rest", 15, 0, AtRest(vertical_load="terzaghi", **_REST)),

@@ -21,7 +21,7 @@ from mechanics.earth_pressure.two_wedge import (
 )
 from reliability.arrays import Floats
 from studies.models.cantilever_wall.tables import WallTable
-from studies.walls.stability import described
+from studies.results.variables import all_described, described
 
 _STEPS = np.linspace(0, 1, 101)
 _MIDDLES = (_STEPS[1:] + _STEPS[:-1]) / 2
@@ -29,12 +29,8 @@ _MIDDLES = (_STEPS[1:] + _STEPS[:-1]) / 2
 
 def section_details(wall: WallTable, ground: Ground, in_front: ArrayLike | None) -> dict[str, Any]:
     """Return the wall's outline, the ground line with its surcharge, and the water."""
-    heel, stem, slab, top = (
-        wall.heel[0],
-        -wall.stem_thickness[0],
-        wall.base_thickness[0],
-        wall.height[0],
-    )
+    heel, stem = wall.heel[0], -wall.stem_thickness[0]
+    slab, top = wall.base_thickness[0], wall.height[0]
     toe = stem - wall.toe[0]
     outline = {
         "wall_x": ([toe, heel, heel, 0, 0, stem, stem, toe], "m", "x"),
@@ -47,8 +43,12 @@ def section_details(wall: WallTable, ground: Ground, in_front: ArrayLike | None)
         "ground_surcharge": (points[:, LOAD], "kPa", "surcharge from this point to the next"),
     }
     levels = [np.ravel(ground.fill.water)[0], 0.0 if in_front is None else np.ravel(in_front)[0]]
-    water = {"water_level": (levels, "m", "behind and in front")}
-    return described("corner", outline) | described("ground_point", line) | described("side", water)
+    water = {"water_level": (levels, "m", "water level behind and in front")}
+    return (
+        all_described("corner", outline)
+        | all_described("ground_point", line)
+        | all_described("side", water)
+    )
 
 
 def pressure_details(
@@ -63,21 +63,35 @@ def pressure_details(
     on_stem = stem_states(ground, wall.base_thickness, _STEPS[1:])[0, :, HORIZONTAL]
     pressures = {
         "pressure_y": (height * (1 - _MIDDLES), "m", "height on the vertical"),
-        "horizontal_pressure": (_rate(states[:, HORIZONTAL], height), "kPa", "effective, normal"),
-        "shear_pressure": (_rate(states[:, VERTICAL], height), "kPa", "shear, downwards"),
+        "horizontal_pressure": (
+            _rate(states[:, HORIZONTAL], height),
+            "kPa",
+            "effective normal pressure on the vertical",
+        ),
+        "shear_pressure": (
+            _rate(states[:, VERTICAL], height),
+            "kPa",
+            "shear on the vertical, downwards",
+        ),
         "stem_y": (stem_top - (stem_top - slab) * _MIDDLES, "m", "height on the stem"),
-        "stem_pressure": (_rate(on_stem, stem_top - slab), "kPa", "effective, normal to the stem"),
+        "stem_pressure": (
+            _rate(on_stem, stem_top - slab),
+            "kPa",
+            "effective normal pressure on the stem",
+        ),
     }
     planes = {
         "slip_x": ([heel - last[FRONT_X], heel, heel + last[REAR_X]], "m", "x"),
         "slip_y": ([last[FRONT_Y], 0.0, last[REAR_Y]], "m", "y"),
     }
-    force = {"thrust_force": (last[[HORIZONTAL, VERTICAL]], "kN/m", "horizontal and vertical")}
+    force = {
+        "thrust_force": (last[[HORIZONTAL, VERTICAL]], "kN/m", "thrust, horizontal and vertical")
+    }
     return (
-        described("level", pressures)
-        | described("slip_point", planes)
-        | described("component", force)
-        | {"thrust_y": ((), thrust.height[0], {"units": "m"})}
+        all_described("level", pressures)
+        | all_described("slip_point", planes)
+        | all_described("component", force)
+        | {"thrust_y": described((), thrust.height[0], "m", "height of the thrust")}
     )
 
 

@@ -9,30 +9,19 @@ import xarray as xr
 from mechanics.earth_pressure import Backfill, HeelThrust, Strip
 from mechanics.earth_pressure.backfill import Ground, X, Y, ground_behind
 from mechanics.earth_pressure.heel import LONG_SLOPE, HeelMethod, equivalent_slope
-from mechanics.walls import CantileverState, CantileverWall, cantilever_state
+from mechanics.walls import CantileverState, CantileverWall, Stability, cantilever_state
+from mechanics.walls.cantilever import cantilever_stability
 from reliability import Response
-from reliability.arrays import Flags
+from reliability.arrays import Flags, Floats
 from studies.models.cantilever_wall import report
 from studies.models.cantilever_wall.details import pressure_details, section_details
 from studies.models.cantilever_wall.tables import BackfillTable, WallTable, Water
 from studies.report.blocks import Block
 from studies.schema.model import Batch, Output
-from studies.schema.soil import SoilTable
-from studies.walls.model import StandingWall
-from studies.walls.stability import (
-    TOO_SHAKEN,
-    stability_details,
-    stability_outputs,
-    stability_response,
-    with_cautions,
-)
-from studies.walls.tables import (
-    base_of,
-    base_problems,
-    buoyancy_problems,
-    fill_problems,
-    spare_soils,
-)
+from studies.schema.soil import SoilTable, unread_soils
+from studies.walls.details import stability_details, with_cautions
+from studies.walls.model import TOO_SHAKEN, StandingWall
+from studies.walls.tables import base_problems, bearing_of, buoyancy_problems, fill_problems
 
 _THRUST = {
     "horizontal_thrust": Output("kN/m", "effective, on the vertical through the heel's end"),
@@ -80,12 +69,12 @@ class CantileverModel(StandingWall):
     """Everything is dry if absent."""
 
     def outputs(self) -> dict[str, Output]:
-        return stability_outputs(_THRUST | _STEM, self.foundation is not None, self.record)
+        return self.stability_outputs(_THRUST | _STEM)
 
     def problems(self, batch: Batch) -> Iterator[str]:
         wall, name = self.wall, self.backfill.soil
         yield from fill_problems({"model.backfill.soil": name}, self.soils)
-        yield from base_problems(wall.bearing_capacity, self.foundation, self.soils)
+        yield from base_problems(wall.bearing_capacity, self.foundation, self.soils, self.water)
         yield from self.backfill.problems(wall)
         if wall.base_thickness[0] >= wall.height[0]:
             yield (
@@ -95,8 +84,6 @@ class CantileverModel(StandingWall):
         if self.water is None:
             return
         if name in self.soils and self.water.level_behind[0] > 0:
-            yield from buoyancy_problems(name, self.soils[name], self.water)
-        if self.foundation and (name := self.foundation.soil) in self.soils:
             yield from buoyancy_problems(name, self.soils[name], self.water)
         for key, (level, highest) in self._water_levels().items():
             if level[0] > highest[0]:
@@ -121,15 +108,17 @@ class CantileverModel(StandingWall):
         )
         outputs = dict(zip(_THRUST | _STEM, values, strict=True))
         earth = Response(outputs, self._warnings(thrust), thrust.no_active_state)
-        return stability_response(
-            earth, state.stability, state.yield_coefficient, self.record, batch
+        return self.with_stability(earth, state, batch)
+
+    def shaken(self, seismic_coefficient: Floats) -> Stability:
+        return cantilever_stability(
+            self._wall(), self._backfill(), self.method, seismic_coefficient
         )
 
     def details(self, batch: Batch) -> xr.Dataset:
         state, backfill, wall = self._solved(), self._backfill(), self._wall()
         ground = ground_behind(backfill, wall.height, wall.heel, self.seismic_coefficient)
-        yielding = float(state.yield_coefficient[0])
-        details = stability_details(state.stability, yielding, self.record, batch)
+        details = stability_details(state, self.record, batch)
         details = details.assign(section_details(self.wall, ground, wall.front_water_level))
         details["method"] = self.method
         if not state.thrust.no_active_state[0]:
@@ -150,12 +139,12 @@ class CantileverModel(StandingWall):
 
     def _wall(self) -> CantileverWall:
         sizes, water = dict(self.wall), self.water
-        friction, capacity = sizes.pop("base_friction"), sizes.pop("bearing_capacity")
+        capacity = sizes.pop("bearing_capacity")
         return CantileverWall(
             **sizes,
-            base=base_of(friction, capacity, self.foundation, self.soils),
+            bearing=bearing_of(capacity, self.foundation, self.soils),
             front_water_level=water.level_in_front if water else None,
-            open_water=water is None or water.open_in_front,
+            hydrodynamic=water is None or water.action == "hydrodynamic",
         )
 
     def _backfill(self) -> Backfill:
@@ -170,18 +159,15 @@ class CantileverModel(StandingWall):
             water_unit_weight=self.water.unit_weight if self.water else 9.81,
         )
 
-    def _water_levels(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    def _water_levels(self) -> dict[str, tuple[Floats, Floats]]:
         """Return each level that is given, with the highest that it may be."""
         if self.water is None:
             return {}
-        height, front = self.wall.height, self.water.level_in_front
-        behind = (
-            self.water.level_behind,
-            np.maximum(height + self.backfill.line()[1].min(axis=0), 0),
-        )
-        return {"level_behind": behind} | (
-            {} if front is None else {"level_in_front": (front, height)}
-        )
+        lowest_ground = np.maximum(self.wall.height + self.backfill.line()[1].min(axis=0), 0)
+        levels = {"level_behind": (self.water.level_behind, lowest_ground)}
+        if self.water.level_in_front is not None:
+            levels["level_in_front"] = self.water.level_in_front, self.wall.height
+        return levels
 
     def _warnings(self, thrust: HeelThrust) -> dict[str, Flags]:
         warnings = {
@@ -203,9 +189,8 @@ class CantileverModel(StandingWall):
 
     def _cautions(self, ground: Ground) -> list[str]:
         fill = self.backfill
-        found = spare_soils(
-            self.soils, fill.soil, self.foundation.soil if self.foundation else None
-        )
+        used = [fill.soil, *([self.foundation.soil] if self.foundation else [])]
+        found = list(unread_soils(self.soils, used))
         loaded = fill.surcharge[0] > 0 or fill.strips or np.any(ground.fill.water)
         if self.method != "two-wedge" and loaded:
             found.append(

@@ -9,7 +9,7 @@ import xarray as xr
 from studies.records.report import record_blocks, record_explanation
 from studies.report.blocks import AMBER, CONCRETE, GREY, INK, RED, SOIL_COLOURS, WATER, Block, Plot
 from studies.walls.drawing import base_reaction, surcharge_band, thrust_arrow, water_line
-from studies.walls.stability import load_listing, stability_explanation
+from studies.walls.report import load_listing, stability_explanation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

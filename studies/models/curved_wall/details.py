@@ -8,7 +8,7 @@ import xarray as xr
 from mechanics.earth_pressure import FaceThrust
 from studies.models.curved_wall.section import WallSection
 from studies.models.curved_wall.tables import traced
-from studies.walls.stability import described
+from studies.results.variables import all_described, described
 
 
 def section_details(model: WallSection) -> xr.Dataset:
@@ -19,23 +19,24 @@ def section_details(model: WallSection) -> xr.Dataset:
     variables: dict[str, Any] = {}
     for name, face in faces.items():
         rows = {f"{name}_x": (face.x[0], "m", "x"), f"{name}_depth": (face.depth[0], "m", "depth")}
-        variables |= described(f"{name}_point", rows)
+        variables |= all_described(f"{name}_point", rows)
     layers = model.backfill.layers
     rows = {
         "layer_top": ([layer.top[0] for layer in layers], "m", "depth of the layer's top"),
         "layer_soil": ([layer.soil for layer in layers], "", "soil"),
     }
-    variables |= described("layer", rows)
-    variables["surcharge"] = ((), model.backfill.surcharge[0], {"units": "kPa"})
+    variables |= all_described("layer", rows)
+    variables["surcharge"] = described((), model.backfill.surcharge[0], "kPa", "surcharge")
     for side in ("behind", "in_front"):
         if (depth := getattr(model.water, f"depth_{side}", None)) is not None:
-            variables[f"water_{side}"] = ((), depth[0], {"units": "m"})
+            words = f"depth of the water's surface {side.replace('_', ' ')}"
+            variables[f"water_{side}"] = described((), depth[0], "m", words)
     if (wave := model.wave_pressure()) is not None:
         rows = {
             "wave_depth": (wave.depths[0], "m", "depth"),
             "wave_pressure": (wave.pressures[0], "kPa", "wave pressure on the front"),
         }
-        variables |= described("wave_corner", rows)
+        variables |= all_described("wave_corner", rows)
     return xr.Dataset(variables)
 
 
@@ -63,4 +64,4 @@ def thrust_details(thrust: FaceThrust, method: str) -> dict[str, Any]:
         "slip_angle": (thrust.slip_angle[0], "°", "slip plane from its bottom"),
     }
     rows = {f"segment_{name}": (each[kept], *words) for name, (each, *words) in columns.items()}
-    return variables | described("segment", rows)  # type: ignore[arg-type]
+    return variables | all_described("segment", rows)  # type: ignore[arg-type]

@@ -8,28 +8,20 @@ import xarray as xr
 
 from mechanics.earth_pressure import AtRest, FaceThrust, face_thrust
 from mechanics.earth_pressure.curved import FaceMethod
-from mechanics.walls import SeaWall, SeaWallState, sea_wall_state
+from mechanics.walls import SeaWall, SeaWallState, Stability, sea_wall_state
+from mechanics.walls.sea_wall import shaken_stability
 from reliability import Response
-from reliability.arrays import Flags
+from reliability.arrays import Flags, Floats
 from studies.models.curved_wall import report
 from studies.models.curved_wall.details import section_details, thrust_details
 from studies.models.curved_wall.section import WallSection
 from studies.models.curved_wall.tables import AtRestTable, front_problems, traced
 from studies.report.blocks import Block
 from studies.schema.model import Batch, Output
-from studies.walls.model import StandingWall
-from studies.walls.stability import (
-    TOO_SHAKEN,
-    stability_details,
-    stability_outputs,
-    stability_response,
-    with_cautions,
-)
-from studies.walls.tables import (
-    base_of,
-    base_problems,
-    spare_soils,
-)
+from studies.schema.soil import ELEMENT_KEYS, unread_soils
+from studies.walls.details import stability_details, with_cautions
+from studies.walls.model import TOO_SHAKEN, StandingWall
+from studies.walls.tables import base_problems, bearing_of
 
 _THRUST = {
     "horizontal_thrust": Output(
@@ -57,6 +49,10 @@ _SLOPING = (
     "much of the wetted front leans by more than 15°, and Goda's and Westergaard's pressures are "
     "those on an upright wall"
 )
+_SHALLOW = (
+    "Terzaghi's loosening load needs a cover of more than twice model.at_rest.diameter, so the "
+    "whole overburden is used"
+)
 _DROWNED = "the sea is above the top of the wall's front, and is taken as level with it"
 
 
@@ -68,12 +64,12 @@ class CurvedWall(WallSection, StandingWall):
     ] = "rankine-coulomb"
     """How the fill loads the face."""
     at_rest: AtRestTable | None = None
-    """K0 and the vertical load, for `at-rest`."""
+    """The vertical load, for `at-rest`."""
 
     def outputs(self) -> dict[str, Output]:
         if self.wall.front is None:
             return dict(_THRUST)
-        return stability_outputs(_THRUST, self.foundation is not None, self.record)
+        return self.stability_outputs(_THRUST)
 
     def problems(self, batch: Batch) -> Iterator[str]:
         yield from self.soil_problems()
@@ -98,20 +94,17 @@ class CurvedWall(WallSection, StandingWall):
         if state is not None:
             warnings[_CUT_SHORT.format(self.method)] = state.yield_unsolved
         earth = Response(dict(zip(_THRUST, totals, strict=True)), warnings, thrust.failed)
-        if state is None:
-            return earth
-        return stability_response(
-            earth, state.stability, state.yield_coefficient, self.record, batch
-        )
+        return earth if state is None else self.with_stability(earth, state, batch)
+
+    def shaken(self, seismic_coefficient: Floats) -> Stability:
+        method = cast(FaceMethod, self.method)
+        return shaken_stability(self._body(), self.fill(), method, seismic_coefficient)
 
     def details(self, batch: Batch) -> xr.Dataset:
         thrust, state = self._solved()
         details = section_details(self).assign(thrust_details(thrust, self.method))
         if state is not None:
-            yielding = float(state.yield_coefficient[0])
-            details = stability_details(state.stability, yielding, self.record, batch).assign(
-                details
-            )
+            details = stability_details(state, self.record, batch).assign(details)
         return with_cautions(details, self._cautions(thrust))
 
     @staticmethod
@@ -123,21 +116,26 @@ class CurvedWall(WallSection, StandingWall):
         return report.explanation(details)
 
     def _solved(self) -> tuple[FaceThrust, SeaWallState | None]:
-        method, seismic, wall = cast(FaceMethod, self.method), self.seismic_coefficient, self.wall
+        method, seismic = cast(FaceMethod, self.method), self.seismic_coefficient
         at_rest = AtRest(**dict(self.at_rest or {}))
-        if wall.front is None or wall.unit_weight is None or wall.base_friction is None:
+        if self.wall.front is None:
             return face_thrust(self.face(), self.fill(), method, seismic, at_rest), None
-        body = SeaWall(
+        body, wave = self._body(), self.design_wave()
+        state = sea_wall_state(body, self.fill(), method, seismic, at_rest=at_rest, wave=wave)
+        return state.thrust, state
+
+    def _body(self) -> SeaWall:
+        wall, water = self.wall, self.water
+        assert wall.front and wall.unit_weight is not None and wall.base_friction is not None
+        return SeaWall(
             back=self.face(),
             front=traced("model.wall.front", wall.front),
             unit_weight=wall.unit_weight,
-            base=base_of(wall.base_friction, wall.bearing_capacity, self.foundation, self.soils),
-            sea_depth=self.water.depth_in_front if self.water else None,
-            open_water=self.water is None or self.water.open_in_front,
+            base_friction=wall.base_friction,
+            bearing=bearing_of(wall.bearing_capacity, self.foundation, self.soils),
+            front_water_depth=water.depth_in_front if water else None,
+            hydrodynamic=water is None or water.action == "hydrodynamic",
         )
-        wave = self.wave_pressure()
-        state = sea_wall_state(body, self.fill(), method, seismic, at_rest=at_rest, wave=wave)
-        return state.thrust, state
 
     def _warnings(self, thrust: FaceThrust) -> dict[str, Flags]:
         unsolved = thrust.unsolved_segment
@@ -156,8 +154,9 @@ class CurvedWall(WallSection, StandingWall):
 
     def _cautions(self, thrust: FaceThrust) -> list[str]:
         layers, foot = self.backfill.layers, thrust.face.depth[0, -1]
-        used = [layer.soil for layer in layers]
-        found = spare_soils(self.soils, *used, self.foundation.soil if self.foundation else None)
+        used = [each.soil for each in (*layers, self.foundation) if each]
+        unread = [key for key in ELEMENT_KEYS if (key, self.method) != ("k0", "at-rest")]
+        found = list(unread_soils(self.soils, used, unread))
         found += [
             f"model.backfill.layers.{index} lies below the wall's foot, and plays no part"
             for index, layer in enumerate(layers)
@@ -179,14 +178,18 @@ class CurvedWall(WallSection, StandingWall):
         for key in _UNREAD.get(rest.vertical_load, ()):
             if getattr(rest, key) is not None:
                 yield f'model.at_rest.{key} is not used by vertical_load = "{rest.vertical_load}"'
-        if rest.crown_depth is not None and rest.crown_depth[0] > foot:
+        if rest.crown_depth is None or rest.diameter is None:
+            return
+        if rest.crown_depth[0] > foot:
             yield "model.at_rest.crown_depth lies below the wall's foot, so no arching is counted"
+        elif rest.vertical_load == "terzaghi" and rest.crown_depth[0] <= 2 * rest.diameter[0]:
+            yield _SHALLOW
 
     def _moves_water_on_a_slope(self) -> bool:
         """Return whether a wave or an earthquake acts on a front that is far from upright."""
         if self.wall.front is None or self.water is None or self.water.depth_in_front is None:
             return False
-        shaken = self.water.open_in_front and self.seismic_coefficient[0] > 0
+        shaken = self.water.action == "hydrodynamic" and self.seismic_coefficient[0] > 0
         front = traced("model.wall.front", self.wall.front)
         wet = np.diff(np.maximum(front.depth[0], self.water.depth_in_front[0]))
         sloping = wet[abs(front.batter[0]) > np.radians(15)].sum() > wet.sum() / 4
@@ -209,5 +212,5 @@ class CurvedWall(WallSection, StandingWall):
         wall = self.wall
         for key in (key for key in _BODY if getattr(wall, key) is None):
             yield f"model.wall.{key}: is missing, and a wall with a front needs it"
-        yield from base_problems(wall.bearing_capacity, self.foundation, self.soils)
+        yield from base_problems(wall.bearing_capacity, self.foundation, self.soils, self.water)
         yield from front_problems(traced("model.wall.front", wall.front or []), self.face())

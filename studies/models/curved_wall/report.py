@@ -23,7 +23,7 @@ from studies.report.blocks import (
     with_unit,
 )
 from studies.walls.drawing import base_reaction, surcharge_band, thrust_arrow, water_line
-from studies.walls.stability import load_listing, stability_explanation
+from studies.walls.report import load_listing, stability_explanation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +41,8 @@ _METHODS = {
     "to each segment with its own batter ψ. It has no solution where δ + ψ + θ passes 90°.",
     "gravity-quay": "Coulomb's or Mononobe-Okabe's thrust acts on the vertical through the wall's "
     "rear end. The weight and inertia of the soil in front of that plane are added to it.",
-    "at-rest": "The horizontal stress is K0 times the effective overburden. The vertical load is "
+    "at-rest": "The horizontal stress is each soil's K0 (1 − sin φ unless given) times the "
+    "effective overburden. The vertical load is "
     "that overburden, changed below the crown if an arching formula is chosen.",
 }
 _LISTED = ("top", "bottom", "batter", "horizontal", "vertical")

@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 from typing import Literal
 
-import numpy as np
-
 from mechanics.earth_pressure import Face, LayeredFill
-from mechanics.walls.sea_wall import WavePressure, wave_pressure
-from mechanics.waves import Wall
+from mechanics.walls.wave import Wave, WavePressure, wave_pressure
 from mechanics.waves.shoaling import breaking_depth, breaking_height
 from studies.models.curved_wall.tables import BackfillTable, WallTable, Water, WaveTable, traced
 from studies.schema.model import Model
 from studies.schema.soil import SoilTable
-from studies.walls.tables import buoyancy_problems, fill_problems
+from studies.walls.tables import buoyancy_problems, fill_problems, layer_problems
 
 
 class WallSection(Model):
@@ -46,27 +43,22 @@ class WallSection(Model):
             water_unit_weight=self.water.unit_weight if self.water else 9.81,
         )
 
-    def wave_pressure(self, phase: Literal["crest", "trough"] | None = None) -> WavePressure | None:
-        """Return the wave's pressure over depth, at its own phase or at another."""
-        wave, water = self.wave, self.water
-        if wave is None or water is None or (sea := water.depth_in_front) is None:
+    def design_wave(self, phase: Literal["crest", "trough"] | None = None) -> Wave | None:
+        """Return the wave, at its own phase or at another."""
+        if self.wave is None:
             return None
-        top, foot = self.face().depth[:, [0, -1]].T
-        seabed, armour = (foot if d is None else d for d in (wave.seabed_depth, wave.armour_depth))
-        wall = Wall(
-            depth=seabed - sea,
-            base_depth=foot - sea,
-            armour_depth=armour - sea,
-            crest_height=sea - top,
-            width=1.0,  # Only pressures are taken, and they do not depend on it.
-            berm=wave.berm,
-            seabed_slope=wave.seabed_slope,
-            water_unit_weight=water.unit_weight,
-        )
-        return wave_pressure(wall, sea, phase or wave.phase, wave.height, wave.period, wave.angle)
+        given = {key: getattr(self.wave, key) for key in WaveTable.model_fields}
+        return Wave(**given | {"phase": phase or self.wave.phase})
+
+    def wave_pressure(self, phase: Literal["crest", "trough"] | None = None) -> WavePressure | None:
+        """Return that wave's pressure over depth."""
+        wave, water = self.design_wave(phase), self.water
+        if wave is None or water is None or water.depth_in_front is None:
+            return None
+        return wave_pressure(wave, self.face(), water.depth_in_front, water.unit_weight)
 
     def wave_cautions(self) -> Iterator[str]:
-        """Yield a warning if the wave is higher than its depth and period can carry."""
+        """Yield a warning if the wave is too high for its depth, or misses part of the wall."""
         wave, water = self.wave, self.water
         if wave is None or water is None or water.depth_in_front is None:
             return
@@ -77,6 +69,12 @@ class WallSection(Model):
             yield (
                 f"model.wave.height is above Goda's breaking height of {most:.3g} m for this depth "
                 "and period, and is used as given; check that it is the wave at the wall"
+            )
+        front = self.wall.front and traced("model.wall.front", self.wall.front)
+        if front and front.depth[0, 0] > self.face().depth[0, 0] + 1e-6:
+            yield (
+                "model.wall.front starts below the top of the face, and the wave's pressure above "
+                "it is left out; draw the front up to the wall's top"
             )
 
     def soil_problems(self) -> Iterator[str]:
@@ -93,14 +91,8 @@ class WallSection(Model):
                 "model.wall.face: must run from the fill's surface (depth 0) or above it to a "
                 f"depth below it; found depths from {top:g} to {foot:g}"
             )
-        tops = [float(layer.top[0]) for layer in self.backfill.layers]
-        if tops[0] != 0:
-            yield f"model.backfill.layers.0.top: must be 0, the fill's surface; found {tops[0]:g}"
-        for index in np.flatnonzero(np.diff(tops) <= 0) + 1:
-            yield (
-                f"model.backfill.layers.{index}.top: must be deeper than the layer before, at "
-                f"{tops[index - 1]:g}; found {tops[index]:g}"
-            )
+        yield from layer_problems(self.backfill.layers)
+        tops = [layer.top[0] for layer in self.backfill.layers]
         for layer, bottom in zip(self.backfill.layers, [*tops[1:], foot], strict=True):
             wet = self.water and self.water.depth_behind[0] < min(bottom, foot)
             if self.water and wet and layer.soil in self.soils:

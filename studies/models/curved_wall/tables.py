@@ -24,7 +24,7 @@ from studies.schema.quantity import (
     UnitWeight,
 )
 from studies.schema.table import Count, Table, default
-from studies.walls.tables import Capacity, WaterTable
+from studies.walls.tables import Capacity, LayerTable, WaterTable
 
 
 class LegTable(Table):
@@ -100,20 +100,11 @@ class WallTable(Table):
     """Ultimate, not allowable. Leave it out to compute it from `[model.foundation]`."""
 
 
-class LayerTable(Table):
-    """A level layer of fill."""
-
-    soil: str
-    """A name in `[model.soils]`. It must have no cohesion."""
-    top: Distance = default(0.0)
-    """Its depth; 0 for the first layer."""
-
-
 class BackfillTable(Table):
     """Level fill."""
 
     layers: Annotated[list[LayerTable], Field(min_length=1, max_length=50)]
-    """From the top down. The last goes on without end."""
+    """From the top down. The last goes on without end. Only finite elements take cohesion."""
     wall_friction_angle: FrictionAngle = default(15.0)
     """δ, on the face and on the vertical of `gravity-quay`."""
     surcharge: Pressure = default(0.0)
@@ -151,10 +142,8 @@ class WaveTable(Table):
 
 
 class AtRestTable(Table):
-    """The settings of the method `at-rest`."""
+    """The vertical load of the method `at-rest`. K0 is each soil's `k0`."""
 
-    coefficient: Factor | None = None
-    """K0; 1 − sin φ of each layer if absent."""
     vertical_load: VerticalLoad = "overburden"
     """The whole overburden, Terzaghi's loosening load, or Marston's for a buried pipe."""
     crown_depth: Length | None = None

@@ -14,7 +14,7 @@ from mechanics.fem.mesh import Mesh
 from mechanics.revetment.assembly import Assembly
 from mechanics.revetment.rigid import zangar_pressure
 from mechanics.revetment.shaking import Crest, Shaking, harmonic
-from mechanics.walls import westergaard_pressure
+from mechanics.walls.loads import westergaard_pressure
 from reliability.arrays import Floats
 from studies.fem.details import link_details, mesh_details, state_details
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from mechanics.newmark import slide, sliding_history
+from mechanics.newmark.block import slide, sliding_history
 from mechanics.quantities import GRAVITY
 from mechanics.slip import Stability, Yielding, stability, yielding
 from reliability import Response

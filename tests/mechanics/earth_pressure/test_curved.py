@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -25,8 +26,8 @@ def arch(fineness=1):
 
 
 def rubble(wall_friction=15.0, friction=40.0):
-    """Its fill, in tf/m³."""
-    soils = [sand(friction, 1.8, 2.0)]
+    """Its fill, in tf/m³, with the paper's K0."""
+    soils = [replace(sand(friction, 1.8, 2.0), k0=0.5)]
     return LayeredFill(
         soils=soils, wall_friction_angle=wall_friction, water_depth=5, water_unit_weight=1
     )
@@ -194,6 +195,13 @@ def test_arching_changes_only_the_vertical_load():
         rest = AtRest(vertical_load=load, crown_depth=30, diameter=10)
         thrust = face_thrust(face, fill, "at-rest", at_rest=rest)
         assert totals(thrust) == pytest.approx((0.5 * 9 * 35**2, 5 * stress))
+
+
+def test_at_rest_each_layer_has_its_own_k0():
+    soils = [replace(sand(30), k0=np.array([0.8, 1.0])), sand(30)]
+    fill = LayeredFill(soils=soils, boundaries=[4.0])
+    thrust = face_thrust(Face.traced((0, 0), [Leg(0, 10)]), fill, "at-rest")
+    assert thrust.horizontal.sum(axis=1) == pytest.approx(9 * (np.array([0.8, 1]) * 16 + 0.5 * 84))
 
 
 def test_an_arc_lies_on_its_circle_and_may_be_hollow():

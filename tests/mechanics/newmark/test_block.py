@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, strategies
 
 from mechanics.motions import Motion, Motions, generated_motion
-from mechanics.newmark import slide, sliding_history
+from mechanics.newmark.block import slide, sliding_history
 from mechanics.newmark.integrator import advance
 from mechanics.quantities import GRAVITY
 

@@ -7,20 +7,19 @@ import pytest
 from mechanics.earth_pressure import Backfill, Face, LayeredFill, Leg, Strip
 from mechanics.ground import Soil
 from mechanics.walls import (
-    Base,
     CantileverWall,
     Foundation,
     SeaWall,
-    bearing_capacity,
+    Wave,
     cantilever_state,
     sea_wall_state,
-    wave_pressure,
 )
+from mechanics.walls.bearing import bearing_capacity
 from mechanics.waves import Wall, crest_pressures, trough_pressures
 from tests.mechanics.earth_pressure import plain
 
 SAND = Soil(unit_weight=18.0, saturated_unit_weight=20.0, cohesion=0.0, friction_angle=30.0)
-BASE = Base(friction=0.6, bearing=900.0)
+BASE = {"base_friction": 0.6, "bearing": 900.0}
 WALL = CantileverWall(
     height=6.0,
     heel=4.0,
@@ -28,13 +27,13 @@ WALL = CantileverWall(
     stem_thickness=0.5,
     base_thickness=0.5,
     unit_weight=24.0,
-    base=BASE,
+    **BASE,
 )
 
 
 def block(width, height, **more):
     back, front = (Face.traced((x, 0), [Leg(x, height)]) for x in (0.0, -width))
-    return SeaWall(back=back, front=front, unit_weight=21.0, base=BASE, **more)
+    return SeaWall(back=back, front=front, unit_weight=21.0, **BASE, **more)
 
 
 def by_hand(state, width, vertical, horizontal):
@@ -104,7 +103,7 @@ def test_a_quay_wall_in_an_earthquake_by_hand():
     fill = LayeredFill(
         soils=[SAND], wall_friction_angle=15.0, water_depth=0.0, water_unit_weight=10.0
     )
-    state = sea_wall_state(block(9.0, 10.0, sea_depth=1.0), fill, "gravity-quay", 0.1)
+    state = sea_wall_state(block(9.0, 10.0, front_water_depth=1.0), fill, "gravity-quay", 0.1)
     thrust = 500 * plain.mononobe_okabe(30, 15, seismic=0.2)
     normal, shear = (thrust * f(math.radians(15)) for f in (math.cos, math.sin))
     vertical = [(1890, 4.5), (shear, 9), (-810, 4.5), (-45, 6)]
@@ -115,7 +114,7 @@ def test_a_quay_wall_in_an_earthquake_by_hand():
 def test_level_water_only_buoys_a_wall_of_any_shape():
     back = Face.traced((1, 0), [Leg(1, 3), Leg(6, 8, 5), Leg(5, 10)])
     front = Face.traced((0, 0), [Leg(-2, 9), Leg(-3, 9), Leg(-3, 10)])
-    wall = SeaWall(back=back, front=front, unit_weight=21.0, base=BASE, sea_depth=0.0)
+    wall = SeaWall(back=back, front=front, unit_weight=21.0, **BASE, front_water_depth=0.0)
     loads = sea_wall_state(wall, LayeredFill(soils=[SAND], water_depth=0.0)).stability.loads
     water = loads["water behind"] + loads["water in front"] + loads["uplift"]
     buoyancy = loads["wall"] * (-9.81 / 21)
@@ -126,15 +125,17 @@ def test_level_water_only_buoys_a_wall_of_any_shape():
 
 def test_a_wave_on_an_upright_front_gives_godas_forces():
     upright = Wall(depth=9.0, base_depth=7.0, armour_depth=6.0, crest_height=3.0, width=9.0)
-    fill = LayeredFill(soils=[SAND], water_depth=3.0)
+    fill = LayeredFill(soils=[SAND], water_depth=3.0, water_unit_weight=10.1)
     crest, trough = crest_pressures(upright, 5.0, 10.0), trough_pressures(upright, 5.0)
     expected = {
         "crest": (-crest.force, -crest.moment, -crest.uplift),
         "trough": (trough.force, trough.moment, trough.downward),
     }
     for phase, forces in expected.items():
-        wave = wave_pressure(upright, 3.0, phase, 5.0, 10.0)
-        loads = sea_wall_state(block(9.0, 10.0, sea_depth=3.0), fill, wave=wave).stability.loads
+        wave = Wave(phase=phase, height=5.0, period=10.0, seabed_depth=12.0, armour_depth=9.0)
+        loads = sea_wall_state(
+            block(9.0, 10.0, front_water_depth=3.0), fill, wave=wave
+        ).stability.loads
         ours = loads["wave"].horizontal, loads["wave"].overturning, loads["wave uplift"].vertical
         assert np.ravel(ours) == pytest.approx(np.ravel(forces))
 
@@ -153,14 +154,14 @@ def test_a_cantilever_just_slides_at_its_yield_coefficient(method):
 
 @pytest.mark.parametrize("method", ["wedges", "port-standard", "gravity-quay", "rankine-coulomb"])
 def test_a_sea_wall_just_slides_at_its_yield_coefficient(method):
-    wall = block(np.linspace(6, 12, 5), 10.0, sea_depth=3.0)
+    wall = block(np.linspace(6, 12, 5), 10.0, front_water_depth=3.0)
     fill = LayeredFill(soils=[SAND], wall_friction_angle=15.0, water_depth=2.5)
     yielding = sea_wall_state(wall, fill, method).yield_coefficient
     assert sea_wall_state(wall, fill, method, yielding).stability.sliding_factor == pytest.approx(1)
 
 
 def test_the_yield_coefficient_ends_at_zero_and_where_the_active_state_does():
-    wall = replace(WALL, base=Base(friction=[0.1, 50.0], bearing=900.0))
+    wall = replace(WALL, base_friction=[0.1, 50.0])
     yielding = cantilever_state(wall, Backfill(soil=SAND)).yield_coefficient
     assert yielding == pytest.approx([0, math.tan(math.radians(30))], abs=1e-6)
 
@@ -169,9 +170,9 @@ def test_a_wall_that_tips_or_floats_has_no_bearing_and_no_nan():
     fill = LayeredFill(soils=[SAND], water_depth=0.0)
     for bearing in (900.0, Foundation(soil=SAND)):
         wall = replace(
-            block(2.0, 10.0, sea_depth=0.0),
+            block(2.0, 10.0, front_water_depth=0.0),
             unit_weight=[21.0, 5.0],
-            base=Base(friction=0.6, bearing=bearing),
+            bearing=bearing,
         )
         state = sea_wall_state(wall, fill).stability
         assert state.bearing_factor.tolist() == [0, 0]

@@ -139,3 +139,9 @@ def test_the_examples_run(run, example):
 def test_the_reference_study_runs_as_written(run, shared):
     outcome = run(shared / "studies" / "sliding-block.toml")
     assert values(outcome)["displacement"] == pytest.approx(0.073009, rel=1e-3)
+
+
+def test_checking_warns_of_the_record_and_draws_no_section(revet, study, tmp_path):
+    outcome = revet("check", study('file = "a.AT2"\npeak = 9'), "--out", "out")
+    assert outcome.status == 0 and "check its unit" in outcome.out + outcome.err
+    assert not (tmp_path / "out" / "section.svg").exists()

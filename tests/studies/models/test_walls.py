@@ -99,6 +99,21 @@ def test_the_displacement_is_the_rigid_blocks_at_the_yield_coefficient(run, exam
     assert values(slipping)["displacement"] is None and said(slipping, "with no earthquake")
 
 
+def test_a_wall_that_gives_way_before_it_slides_is_warned_of(run, example):
+    still, words = "model.seismic_coefficient=0", "tilts or sinks first"
+    assert not said(run(example("quay-wall"), still).json, words)
+    weak = run(example("quay-wall"), still, "model.wall.bearing_capacity=250").json
+    assert said(weak, words) and values(weak)["bearing_factor"] > 1
+
+
+def test_at_rest_reads_the_soils_k0(run, example):
+    """Kasugai and Takahashi give 263.25 tf/m for K0 = 0.5."""
+    one = 'sweep."model.method"=["at-rest"]'
+    result = run(example("curved-wall"), one, "model.soils.rubble.k0=0.5").json
+    assert values(result)["horizontal_thrust"] == pytest.approx([263.25 * 9.80665], rel=1e-4)
+    assert result["warnings"] == []
+
+
 def test_the_standard_names_the_segment_without_a_solution(run, example):
     one = 'sweep."model.method"=["port-standard"]'
     result = run(example("curved-wall"), one, "model.seismic_coefficient=0.2").json
@@ -160,7 +175,10 @@ def test_bad_input_is_refused_by_name(run, example, name, setting, words):
         ("cantilever-wall", "model.method=rankine", "this ground is broken"),
         ("cantilever-wall", "model.backfill.wall_friction_angle=40", "wall friction angle"),
         ("cantilever-wall", "model.backfill.surface=[[0, 0], [2, 2]]", "its own stability"),
-        ("quay-wall", "model.at_rest.coefficient=0.5", "model.at_rest is used only"),
+        ("quay-wall", "model.at_rest.diameter=5", "model.at_rest is used only"),
+        ("quay-wall", "model.soils.sand.k0=0.5", "does not use: k0"),
+        ("cantilever-wall", "model.soils.gravel.law=elastic", "gravel has keys that"),
+        ("sea-wall-waves", "model.wall.front=[[0, 1], [0, 14]]", "pressure above it is left out"),
         ("quay-wall", "model.wall.front=[[-6, 0], [-13, 13.5]]", "upright wall"),
         ("cantilever-wall", "model.backfill.surface=[[0, 0], [4, 0], [6, -3]]", "falling away"),
         ("sea-wall-waves", "model.wave.height=12", "breaking height of 8.89 m"),
@@ -190,6 +208,7 @@ def test_a_yield_coefficient_that_the_method_cuts_short_is_warned_of(run, exampl
     [
         ("{diameter=5}", "diameter is not used"),
         ('{vertical_load="ditch", crown_depth=50, diameter=5}', "below the wall's foot"),
+        ('{vertical_load="terzaghi", crown_depth=8, diameter=5}', "whole overburden is used"),
     ],
 )
 def test_an_arch_that_plays_no_part_is_warned_of(run, example, table, words):

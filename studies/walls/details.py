@@ -1,0 +1,58 @@
+"""What is stored of a wall's stability and movement at the mean values."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from mechanics.newmark.block import sliding_history
+from mechanics.walls import CantileverState, SeaWallState, Stability
+from studies.records.report import record_details, sliding_details
+from studies.records.table import Record
+from studies.results.variables import all_described, described
+from studies.schema.model import Batch
+
+LOADS = {
+    "horizontal": ("kN/m", "horizontal"),
+    "vertical": ("kN/m", "vertical"),
+    "overturning": ("kN·m/m", "overturning moment"),
+    "restoring": ("kN·m/m", "restoring moment"),
+}
+
+
+def stability_details(
+    state: CantileverState | SeaWallState, record: Record | None, batch: Batch
+) -> xr.Dataset:
+    """Return each load, the base's reaction, and the wall's slide under a record."""
+    loads = _loads(state.stability)
+    if record is None:
+        return loads
+    shaking = record_details(record, batch)
+    if (yielding := float(state.yield_coefficient[0])) > 0:
+        history = sliding_history(record.motions(batch).of(0), yielding)
+        shaking = shaking.assign(sliding_details(history.velocity, history.displacement, yielding))
+    return shaking.assign(loads)
+
+
+def with_cautions(details: xr.Dataset, cautions: Iterable[str]) -> xr.Dataset:
+    """Return the details with more warnings."""
+    lines = [*details.attrs.get("warnings", "").splitlines(), *cautions]
+    return details.assign_attrs(warnings="\n".join(lines))
+
+
+def _loads(state: Stability) -> xr.Dataset:
+    acting = {
+        name: load for name, load in state.loads.items() if any(map(np.any, vars(load).values()))
+    }
+    columns = {
+        f"load_{part}": ([np.ravel(getattr(load, part))[0] for load in acting.values()], *words)
+        for part, words in LOADS.items()
+    }
+    pressures = [state.toe_pressure[0], state.heel_pressure[0]]
+    base = {
+        "base_pressure": described("edge", pressures, "kPa", "pressure at the toe and the heel"),
+        "eccentricity": described((), state.eccentricity[0], "m", "eccentricity on the base"),
+    }
+    return xr.Dataset(
+        all_described("load", {"load_name": (list(acting), "", "load"), **columns}) | base
+    )
