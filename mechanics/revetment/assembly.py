@@ -153,9 +153,10 @@ class Assembly:
         touched = np.isin(pairs.nodes, solid.cells)
         modulus = np.where(touched, self.materials.modulus[point[pairs.nodes]], np.inf).min(axis=1)
         stiffness = PENALTY * modulus / np.median(pairs.lengths)
-        angles = np.where(pairs.kinds == UNDER_WALL, section.base_friction, section.back_friction)
+        on_sides = np.tan(np.radians(section.wall_friction_angle))
+        on_wall = np.where(pairs.kinds == UNDER_WALL, section.base_friction, on_sides)
         in_soil, above = pairs.kinds == UNDER_SOIL, point[pairs.nodes[:, 1]]
-        friction = np.where(in_soil, self.materials.tan_friction[above], np.tan(np.radians(angles)))
+        friction = np.where(in_soil, self.materials.tan_friction[above], on_wall)
         adhesion = np.where(in_soil, self.materials.cohesion[above], 0.0)
         columns = (pairs.lengths, stiffness, stiffness, friction, adhesion, 0.0, np.inf)
         return Links(pairs.nodes, per_sample(*pairs.normals.T, *columns))

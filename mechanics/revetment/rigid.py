@@ -1,6 +1,5 @@
 """The same wall as a rigid body: the estimates that finite elements are set beside."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -47,7 +46,7 @@ def yield_coefficient(section: Revetment) -> float:
             for layer in section.layers[:behind]
         ],
         boundaries=list(depths[1:behind]),
-        wall_friction_angle=section.back_friction,
+        wall_friction_angle=section.wall_friction_angle,
         water_depth=table,
         water_unit_weight=sea.unit_weight,
     )
@@ -55,9 +54,12 @@ def yield_coefficient(section: Revetment) -> float:
         back=Face.traced((wall.back(wall.crest), 0), [Leg(wall.base_width, wall.height)]),
         front=Face.traced((wall.face(wall.crest), 0), [Leg(0.0, wall.height)]),
         unit_weight=wall.unit_weight,
-        base_friction=math.tan(math.radians(section.base_friction)),
+        base_friction=section.base_friction,
         bearing=1.0,  # The yield coefficient does not depend on it.
         front_water_depth=None if dry else wall.crest - sea.depth,
         hydrodynamic=sea.action == "hydrodynamic",
     )
-    return float(sea_wall_state(body, fill, "port-standard").yield_coefficient[0])
+    state = sea_wall_state(body, fill, "port-standard")
+    if state.yield_unsolved[0]:
+        raise ValueError("Mononobe-Okabe's thrust has no solution on so flat a back")
+    return float(state.yield_coefficient[0])

@@ -111,8 +111,9 @@ class Revetment:
     """From the sea bed down; none for a wall on rigid rock."""
     sea: Sea
     base_friction: float
-    back_friction: float
-    """Angles of friction in the joints under the wall and on its sides, in degrees."""
+    """μ, of the joint under the wall."""
+    wall_friction_angle: float
+    """Of the joints on its sides, degrees."""
     rock: Rock | None = None
     """Makes the base compliant, and the motion that of an outcrop of this rock."""
     absorbing_sides: bool = False
@@ -140,15 +141,15 @@ class Revetment:
         thinnest = min((layer.thickness for layer in self.backfill), default=1.0)
         above_bed = f"the crest is {crest:g} m above the sea bed"
         rules = {
-            f"water_depth must not be above the crest; found {sea.depth:g} m, and {above_bed}": (
+            f"sea.depth must be from 0 to the crest; found {sea.depth:g} m, and {above_bed}": (
                 0 <= sea.depth <= crest + 1e-9
             ),
-            f"water_table must not be above the crest; found {sea.water_table} m": (
+            f"sea.water_table must not be above the crest; found {sea.water_table} m": (
                 (sea.water_table or 0) <= crest + 1e-9
             ),
             f"backfill must reach from the crest to the sea bed; found {filled:g} m, and "
             f"{above_bed}": not self.backfill or abs(filled - crest) < 1e-6,
-            f"backfill must leave its last layer some thickness; found {thinnest:g} m, and "
+            f"backfill must give each layer some thickness; found {thinnest:g} m, and "
             f"{above_bed}": thinnest > 0,
             f"wall.embedment must be less than the ground's depth; found {self.wall.embedment:g} "
             f"m in {-self.bottom:g} m": not 0 < self.wall.embedment >= -self.bottom,

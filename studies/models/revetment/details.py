@@ -1,6 +1,6 @@
 """A revetment's mesh, modes, transfer functions and histories, as they are stored."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,29 +17,28 @@ from mechanics.revetment.shaking import Crest, Shaking, harmonic
 from mechanics.walls.loads import westergaard_pressure
 from reliability.arrays import Floats
 from studies.fem.details import link_details, mesh_details, state_details
+from studies.results.variables import Rows, all_described, described
 
 _FREQUENCIES = 400
 _LEAST_STRAIN, _LEAST_MOVEMENT = 1e-5, 1e-5
 """Below these, a point is not shown as having yielded, nor a joint as having slid or opened (m)."""
-
-Rows = Mapping[str, tuple[Any, str, str]]
 
 
 def section_details(assembly: Assembly, soils: Sequence[str]) -> xr.Dataset:
     """Return the mesh with its supports, joints and water."""
     section, mesh = assembly.section, assembly.mesh
     found = mesh_details(_shown(assembly), [*soils, "wall"])
-    found["contact_node"] = ("contact_point", mesh.pairs.nodes[:, 0])
+    found["contact_node"] = described("contact_point", mesh.pairs.nodes[:, 0], "", "joint's node")
     nodes, level = mesh.solid.nodes, section.sea_level
     sea = nodes[[mesh.bed[0], mesh.bed[-1], mesh.face[-1], mesh.bed[0]]]
     sea[2:, 1] = level
     found.update(
-        _over("sea_corner", {"sea_x": (sea[:, 0], "m", "x"), "sea_y": (sea[:, 1], "m", "y")})
+        _dataset("sea_corner", {"sea_x": (sea[:, 0], "m", "x"), "sea_y": (sea[:, 1], "m", "y")})
     )
     if (water := section.ground_water()).table is not None:
         x = np.append(np.asarray(water.table)[:, 0], nodes[mesh.base[-1], 0])
         table = {"table_x": (x, "m", "x"), "table_y": (water.level(x), "m", "water table")}
-        found.update(_over("table_point", table))
+        found.update(_dataset("table_point", table))
     choices = {
         "water": section.sea.action,
         "base": "compliant" if section.rock else "fixed",
@@ -55,8 +54,10 @@ def mode_details(assembly: Assembly, count: int) -> xr.Dataset:
         f"mode_{way}": (modes.shapes[..., at], "", f"mode shape in {way}")
         for at, way in enumerate("xy")
     }
-    found = _over(("mode", "node"), shapes)
-    found.update(_over("mode", {"mode_frequency": (modes.frequencies, "Hz", "natural frequency")}))
+    found = _dataset(("mode", "node"), shapes)
+    found.update(
+        _dataset("mode", {"mode_frequency": (modes.frequencies, "Hz", "natural frequency")})
+    )
     return found.assign_coords(mode=np.arange(1, count + 1))
 
 
@@ -74,7 +75,7 @@ def transfer_details(assembly: Assembly) -> xr.Dataset:
     }
     low, high = assembly.damping_frequencies
     damped = {"damped_at": (f"{low:.3g} and {high:.3g} Hz", "", "damping is as given at")}
-    return _over("frequency_point", rows).merge(_over((), damped))
+    return _dataset("frequency_point", rows).merge(_dataset((), damped))
 
 
 def harmonic_details(assembly: Assembly, frequency: float, amplitude: float) -> xr.Dataset:
@@ -94,8 +95,8 @@ def shaking_details(assembly: Assembly, shaking: Shaking) -> xr.Dataset:
         "sliding_factor": (shaking.sliding_factor, "", "sliding factor"),
         "overturning_moment": (shaking.overturning_moment, "kN·m/m", "overturning moment, seaward"),
     }
-    found = _over("step", rows)
-    found.update(_over((), {"time_step": (shaking.time_step, "s", "time step")}))
+    found = _dataset("step", rows)
+    found.update(_dataset((), {"time_step": (shaking.time_step, "s", "time step")}))
     worst, peak = np.abs(shaking.force).argmax(), float(np.abs(shaking.ground).max())
     pressure = -np.sign(shaking.force[worst]) * shaking.pressure[worst]
     found.update(_pressure(assembly, pressure, peak, f"at {time[worst]:.2f} s, its greatest force"))
@@ -133,7 +134,11 @@ def _pressure(assembly: Assembly, pressure: Floats, peak: float, when: str) -> x
         "bed_distance": (distance, "m", "distance from the wall"),
         "bed_pressure": (pressure[bed], "kPa", "hydrodynamic pressure on the bed"),
     }
-    return _over("face_point", on_face).merge(_over("bed_point", on_bed)).assign(pressure_when=when)
+    return (
+        _dataset("face_point", on_face)
+        .merge(_dataset("bed_point", on_bed))
+        .assign(pressure_when=when)
+    )
 
 
 def _lasting(assembly: Assembly, shaking: Shaking, history: History) -> xr.Dataset:
@@ -147,14 +152,14 @@ def _lasting(assembly: Assembly, shaking: Shaking, history: History) -> xr.Datas
     for name, energy in zip(ENERGIES, history.energy.T, strict=True):
         rows[f"energy_{name}"] = (energy, "kJ/m", name)
     if not len(profile):
-        return _over("step", rows)
+        return _dataset("step", rows)
     rows["settlement"] = (shaking.settlement[:, profile.argmax()], "m", "backfill settlement")
     x = assembly.mesh.solid.nodes[assembly.mesh.surface[: len(profile)], 0]
     surface = {
         "surface_distance": (x - x[0], "m", "distance behind the wall"),
         "surface_settlement": (profile, "m", "residual settlement"),
     }
-    return _over("step", rows).merge(_over("surface_point", surface))
+    return _dataset("step", rows).merge(_dataset("surface_point", surface))
 
 
 def _damage(assembly: Assembly, history: History) -> xr.Dataset:
@@ -177,10 +182,5 @@ def _shown(assembly: Assembly) -> Mesh:
     return replace(solid, cells=solid.cells[kept], regions=solid.regions[kept])
 
 
-def _over(dimensions: Any, rows: Rows) -> xr.Dataset:
-    return xr.Dataset(
-        {
-            name: (dimensions, values, {"units": unit, "long_name": words})
-            for name, (values, unit, words) in rows.items()
-        }
-    )
+def _dataset(dimensions: Any, rows: Rows) -> xr.Dataset:
+    return xr.Dataset(all_described(dimensions, rows))

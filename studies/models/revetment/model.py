@@ -13,15 +13,14 @@ from mechanics.revetment.grid import grid_of
 from mechanics.revetment.shaking import Shaking, harmonic, shake, time_step_of
 from reliability import Response
 from reliability.arrays import Floats
-from studies.fem.settings import Size, soil_cautions, stiffness_problems
-from studies.models.revetment import details, outputs, report
+from studies.fem.settings import Size
+from studies.models.revetment import checks, details, outputs, report
 from studies.models.revetment.tables import SectionTables
 from studies.records.report import record_details
 from studies.records.table import Record
 from studies.report.blocks import Block
 from studies.schema.model import Batch, Output
 from studies.schema.quantity import Physical
-from studies.schema.soil import unknown_soils
 from studies.schema.table import Count
 
 _READ_BY = {
@@ -30,11 +29,10 @@ _READ_BY = {
     "frequency": ("frequency",),
     "amplitude": ("frequency",),
 }
-_REFUSED_SOIL_KEYS = {
-    "pore_pressure_ratio": "give model.water_table",
-    "stiffness_exponent": "divide the soil into layers, each with its own stiffness",
-    "k0": "the initial stress comes from gravity",
-}
+_SEALED = (
+    "without model.water.level_behind the soil has no pore water, so the sea only supports the "
+    "wall and nothing lifts it; that is unsafe unless the ground is sealed from the sea"
+)
 _latest: dict[Any, Shaking | None] = {}
 """The last response in this process, so that a deterministic run's details need not repeat it."""
 
@@ -68,11 +66,11 @@ class RevetmentModel(SectionTables):
         linear = outputs.PEAKS | outputs.BASE | outputs.FIRST_MODE | outputs.RECORD
         if self.response == "linear":
             return linear
-        rigid = outputs.RIGID_BLOCK if self.backfill else {}
+        rigid = outputs.RIGID_BLOCK if self.backfill.layers else {}
         return outputs.RESIDUALS | linear | rigid | outputs.CHECKS
 
     def problems(self, batch: Batch) -> Iterator[str]:
-        faults = [*self._layer_problems(), *self._setting_problems()]
+        faults = [*checks.section_problems(self), *self._setting_problems()]
         yield from faults
         if not faults:
             try:
@@ -172,43 +170,20 @@ class RevetmentModel(SectionTables):
         hertz = assembly.natural_frequency if self.frequency is None else self.frequency[sample]
         return hertz, 0.1 if self.amplitude is None else self.amplitude[sample]
 
-    def _layer_problems(self) -> Iterator[str]:
-        named = {f"model.backfill.{at}.soil": layer.soil for at, layer in enumerate(self.backfill)}
-        named |= {f"model.ground.{at}.soil": layer.soil for at, layer in enumerate(self.ground)}
-        yield from unknown_soils(named, self.soils)
-        used = [name for name in dict.fromkeys(self.soil_names) if name in self.soils]
-        yield from stiffness_problems(self.soils, used)
-        for name in used:
-            for key, advice in _REFUSED_SOIL_KEYS.items():
-                if np.any(getattr(self.soils[name], key)):
-                    yield f"model.soils.{name}.{key}: is not taken by this model; {advice}"
-        for at, layer in enumerate(self.backfill):
-            if at + 1 == len(self.backfill) and layer.thickness is not None:
-                yield f"model.backfill.{at}.thickness: leave it out; the last layer reaches the bed"
-            elif at + 1 < len(self.backfill) and layer.thickness is None:
-                yield f"model.backfill.{at}.thickness: is missing; only the last layer has none"
-
     def _setting_problems(self) -> Iterator[str]:
         if self._shaken and self.record is None:
             yield f'model.record: is missing; response = "{self.response}" needs one'
-        if self.base == "compliant" and self.rock is None:
-            yield 'model.rock: is missing; base = "compliant" needs its weight and wave speed'
         if self.response == "frequency" and self.frequency is None and not self.damping.all():
             yield "model.damping: must be above 0 at the natural frequency; or give a frequency"
 
     def _cautions(self) -> Iterator[str]:
         """Yield the settings that are not used, and what the section leaves out."""
-        yield from soil_cautions(self.soils, self.soil_names)
+        yield from checks.section_cautions(self)
         for key, responses in _READ_BY.items():
             if getattr(self, key) is not None and self.response not in responses:
                 yield f'model.{key} is not used by response = "{self.response}"'
-        if self.rock and self.base == "fixed":
-            yield 'model.rock is not used by base = "fixed"'
         if self.response == "modes" and (self.base, self.sides) != ("fixed", "free"):
             yield "the modes are those on a fixed base with free sides: dashpots leave none"
-        if self._shaken and self.section(0).sea_level > 0 and self.water_table is None:
-            yield (
-                "without model.water_table the soil has no pore water, so the sea only supports "
-                "the wall and nothing lifts it; that is unsafe unless the ground is sealed from "
-                "the sea"
-            )
+        section = self.section(0)
+        if self._shaken and section.sea_level > 0 and section.sea.water_table is None:
+            yield _SEALED

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mechanics.fem.dynamics.modes import Modes
-from mechanics.motions import Motion, Motions
+from mechanics.motions import Motion
 from mechanics.newmark import slide
 from mechanics.revetment.assembly import Assembly
 from mechanics.revetment.rigid import yield_coefficient
@@ -48,6 +48,10 @@ CHECKS = {
 RECORD = {"peak_acceleration": Output("g", "the largest magnitude in the scaled record")}
 
 COLLAPSE = "the wall does not stand under its weight and the still water, before any earthquake"
+_RIGID_AT_REST = (
+    "as a rigid block, with no cohesion in its fill and no passive support, the wall slides with "
+    "no earthquake, so rigid_block_sliding has no finite value"
+)
 _SLIDING = 1 - 1e-9
 """The factor of a joint that slides, so that `sliding_factor < 1` is not left to rounding."""
 _MOST_ENERGY_ERROR = 0.02
@@ -95,8 +99,8 @@ def rigid_block(section: Revetment, motion: Motion) -> tuple[dict[str, float], l
         reason = str(error).split("; found")[0]
         return dict.fromkeys(RIGID_BLOCK, math.nan), [f"there is no rigid-block estimate: {reason}"]
     if coefficient <= 0:
-        return {"yield_coefficient": 0.0, "rigid_block_sliding": math.inf}, []
-    moved = float(slide(Motions.scaled(motion), coefficient).displacement[0])
+        return {"yield_coefficient": 0.0, "rigid_block_sliding": math.inf}, [_RIGID_AT_REST]
+    moved = float(slide(motion, coefficient).displacement[0])
     return {"yield_coefficient": coefficient, "rigid_block_sliding": moved}, []
 
 

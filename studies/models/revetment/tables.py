@@ -1,6 +1,7 @@
 """The keys that describe a revetment, and the section that one sample of them makes."""
 
 import math
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -9,8 +10,9 @@ from mechanics.revetment.section import Layer, Revetment, Rock, Sea, Wall
 from reliability.arrays import Floats
 from studies.fem.settings import MaterialTable, Size
 from studies.schema.model import Model
-from studies.schema.quantity import Distance, FrictionAngle, Length, Physical, UnitWeight
+from studies.schema.quantity import Distance, Factor, FrictionAngle, Length, Physical, UnitWeight
 from studies.schema.table import Table, default
+from studies.walls.tables import LayerTable, WaterTable
 
 Speed = Annotated[Floats, Physical("m/s", above=0)]
 PoissonRatio = Annotated[Floats, Physical(at_least=0, below=0.5)]
@@ -35,10 +37,8 @@ class WallTable(Table):
     """Of the wall's material."""
     poisson_ratio: PoissonRatio = default(0.17)
     """Of the wall's material."""
-    base_friction_angle: Annotated[Floats, Physical("°", above=0, below=90)]
-    """Of the joint under the wall."""
-    wall_friction_angle: FrictionAngle
-    """Of the joints between the wall and the soil beside it."""
+    base_friction: Factor
+    """μ, of the joint under the wall."""
 
 
 class GroundLayer(Table):
@@ -50,13 +50,26 @@ class GroundLayer(Table):
     """Of the layer."""
 
 
-class FillLayer(Table):
-    """A level layer behind the wall."""
+class BackfillTable(Table):
+    """Level fill, from the crest down to the level of the sea bed."""
 
-    soil: str
-    """A name in `[model.soils]`."""
-    thickness: Length | None = None
-    """The last layer has none: it reaches down to the level of the sea bed."""
+    layers: Annotated[list[LayerTable], Field(max_length=50)]
+    """From the top down. An empty list leaves the wall standing free."""
+    wall_friction_angle: FrictionAngle
+    """δ, of the joints between the wall and the soil on either side of it."""
+
+
+class Water(WaterTable):
+    """The sea in front, and the ground water."""
+
+    action: Literal["hydrodynamic", "hydrostatic", "none"] = "hydrodynamic"  # type: ignore[assignment]
+    """Whether the sea moves with the wall, only presses on it, or is absent with all pore water."""
+    level_in_front: Distance
+    """Of the sea, above the underside of the base."""
+    level_behind: Distance | None = None
+    """Likewise, of the water table in the fill. If absent, the soil has no pore water."""
+    sound_speed: Speed = default(1440.0)
+    """In the sea."""
 
 
 class RockTable(Table):
@@ -87,23 +100,15 @@ class SectionTables(Model):
     """A revetment's section, water and boundaries."""
 
     wall: WallTable
-    """The wall and its joints."""
-    backfill: list[FillLayer]
-    """From the crest down. An empty list leaves the wall standing free."""
+    """The wall and the joint under it."""
+    backfill: BackfillTable
+    """The layers behind the wall."""
     ground: list[GroundLayer]
     """From the sea bed down to the model's base. An empty list puts the wall on rigid rock."""
     soils: dict[str, MaterialTable] = default({})
     """By name. Each needs `poisson_ratio`, and `shear_wave_speed` or another stiffness."""
-    water: Literal["hydrodynamic", "hydrostatic", "none"] = "hydrodynamic"
-    """Whether the sea moves with the wall, only presses on it, or is absent with all pore water."""
-    water_depth: Distance
-    """Of the sea, above its bed."""
-    water_table: Distance | None = None
-    """Of the ground water behind the wall, above the sea bed. If absent, there is no pore water."""
-    water_unit_weight: UnitWeight = default(9.81)
-    """Of the sea and the ground water."""
-    sound_speed: Speed = default(1440.0)
-    """In the water."""
+    water: Water | None = None
+    """Everything is dry if absent."""
     base: Literal["fixed", "compliant"] = "fixed"
     """The record is the motion of a `fixed` base, or of an outcrop of the `rock` under it."""
     rock: RockTable | None = None
@@ -122,15 +127,16 @@ class SectionTables(Model):
     @property
     def soil_names(self) -> list[str]:
         """The soil of each layer, from the top down."""
-        return [layer.soil for layer in self.backfill] + [layer.soil for layer in self.ground]
+        return [layer.soil for layer in self.backfill.layers] + [
+            layer.soil for layer in self.ground
+        ]
 
     def section(self, sample: int) -> Revetment:
         """Return one sample's section."""
-        own, given = _numbers(self, sample), _numbers(self.wall, sample)
-        friction = given.pop("base_friction_angle"), given.pop("wall_friction_angle")
-        wall = _wall(given)
-        fills = [float(layer.thickness[sample]) for layer in self.backfill[:-1]]  # type: ignore[index]
-        fills += [wall.crest - sum(fills)] if self.backfill else []
+        sizes = _numbers(self.wall, sample)
+        base_friction, wall = sizes.pop("base_friction"), _wall(sizes)
+        depths = [*(float(layer.top[sample]) for layer in self.backfill.layers), wall.crest]
+        fills = [bottom - top for top, bottom in pairwise(depths)]
         thickness = fills + [float(layer.thickness[sample]) for layer in self.ground]
         soils = [self.soils[name].soil().sample(sample) for name in self.soil_names]
         layers = tuple(map(Layer, soils, thickness))
@@ -139,18 +145,12 @@ class SectionTables(Model):
             wall=wall,
             backfill=layers[: len(fills)],
             ground=layers[len(fills) :],
-            sea=Sea(
-                depth=own["water_depth"],
-                action=self.water,
-                unit_weight=own["water_unit_weight"],
-                sound_speed=own["sound_speed"],
-                water_table=own.get("water_table"),
-            ),
-            base_friction=friction[0],
-            back_friction=friction[1],
+            sea=_sea(self.water, wall, sample),
+            base_friction=base_friction,
+            wall_friction_angle=float(self.backfill.wall_friction_angle[sample]),
             rock=Rock(**_numbers(rock, sample)) if rock else None,
             absorbing_sides=self.sides == "absorbing",
-            damping=own["damping"],
+            damping=float(self.damping[sample]),
             damping_frequencies=self.damping_frequencies,
             highest_frequency=self.highest_frequency,
             element_size=self.mesh.size,
@@ -163,6 +163,21 @@ class SectionTables(Model):
 def _numbers(table: Table, sample: int) -> dict[str, Any]:
     """Return one sample of each quantity that a table was given."""
     return {name: float(value[sample]) for name, value in table if hasattr(value, "ndim")}
+
+
+def _sea(water: Water | None, wall: Wall, sample: int) -> Sea:
+    """Return the water, with its levels taken from the sea bed."""
+    if water is None:
+        return Sea(depth=0.0, action="none")
+    given = _numbers(water, sample)
+    behind = given.get("level_behind")
+    return Sea(
+        depth=given["level_in_front"] - wall.embedment,
+        action=water.action,
+        unit_weight=given["unit_weight"],
+        sound_speed=given["sound_speed"],
+        water_table=None if behind is None else behind - wall.embedment,
+    )
 
 
 def _wall(given: dict[str, Any]) -> Wall:

@@ -34,8 +34,8 @@ def toki(water="hydrodynamic", water_table=None, **changes):
         backfill=(Layer(FILL, 6.0),),
         ground=(Layer(SURFACE_LAYER, 5.0),),
         sea=Sea(depth=5.0, action=water, unit_weight=GRAVITY, water_table=water_table),
-        base_friction=30.0,
-        back_friction=30.0,
+        base_friction=math.tan(math.radians(30)),
+        wall_friction_angle=30.0,
     )
     return replace(section, **changes)
 
@@ -61,8 +61,7 @@ def level_ground(**changes):
 def block(friction, **changes):
     """A squat, stiff block on a joint, with its coefficient of friction."""
     wall = Wall(height=2.0, base_width=4.0, crest_width=4.0, unit_weight=23.0)
-    angle = math.degrees(math.atan(friction))
-    return on_rock(wall, base_friction=angle, element_size=1.0, **changes)
+    return on_rock(wall, base_friction=friction, element_size=1.0, **changes)
 
 
 def scaled(motion, peak, duration=math.inf):

@@ -160,7 +160,7 @@ def test_no_shaking_moves_nothing():
 
 
 def test_a_wall_that_cannot_hold_its_fill_has_no_response():
-    assert shake(Assembly(coarse("none", base_friction=3.0)), artificial(0.1)) is None
+    assert shake(Assembly(coarse("none", base_friction=0.05)), artificial(0.1)) is None
 
 
 def test_the_rigid_wall_yields_as_mononobe_and_okabe_say():

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from tests.studies.models.runs import study_of
+
 COARSE = ("model.highest_frequency=6", "model.mesh={size=1.5, seaward=12, landward=24}")
 SHORT = (*COARSE, "model.record.generate.duration=4")
 
@@ -80,8 +82,32 @@ def test_each_sample_draws_a_record_from_a_suite(run, study, write):
     assert 0.105 < answer["outputs"]["peak_acceleration"]["mean"] < 0.195
 
 
+def test_levels_are_from_the_base_and_layer_tops_from_the_crest():
+    layers = [{"soil": "fill"}, {"soil": "sand", "top": 1.5}]
+    changes = {"wall.embedment": 1, "water.level_behind": 5.5, "backfill.layers": layers}
+    section = study_of("revetment", changes).at_means()[0].section(0)
+    assert (section.sea.depth, section.sea.water_table) == (4, 4.5)
+    assert section.layer_tops.tolist() == [5, 3.5, 0]
+    assert study_of("revetment", without=["water"]).at_means()[0].section(0).sea_level == 0
+
+
+def test_unused_soils_and_saturated_weights_are_warned_of():
+    changes = {"water": {"level_in_front": 5}, "backfill.layers.0.soil": "sand"}
+    model, batch = study_of("revetment", changes).at_means()
+    warnings = model.outline(batch).attrs["warnings"]
+    assert "model.soils.fill is not used" in warnings
+    assert "model.soils.sand.saturated_unit_weight is not used" in warnings
+
+
+def test_a_rigid_block_that_needs_the_fills_cohesion_is_warned_of(run, study):
+    clay = ("model.soils.fill.cohesion=80", "model.soils.fill.friction_angle=0")
+    outcome = run(study, *SHORT, *clay)
+    assert values(outcome)["rigid_block_sliding"] is None and values(outcome)["sliding"] < 0.1
+    assert any("no cohesion in its fill" in text for text in outcome.json["warnings"])
+
+
 def test_a_wall_that_cannot_stand_fails_every_limit(run, study):
-    outcome = run(study, *SHORT, "model.wall.base_friction_angle=3", 'limits.slid="tilt < -1"')
+    outcome = run(study, *SHORT, "model.wall.base_friction=0.05", 'limits.slid="tilt < -1"')
     assert outcome.json["limits"]["slid"]["failed"]
     assert any("does not stand" in text for text in outcome.json["warnings"])
 
@@ -89,15 +115,16 @@ def test_a_wall_that_cannot_stand_fails_every_limit(run, study):
 @pytest.mark.parametrize(
     ("setting", "message"),
     [
-        ("model.water_depth=7", "model.water_depth: must not be above the crest"),
-        ("model.water_table=7", "model.water_table: must not be above the crest"),
+        ("model.water.level_in_front=7", "model.water.level_in_front: must be from 0 to the crest"),
+        ("model.water.level_behind=7", "model.water.level_behind: must be from 0 to the crest"),
         ("model.wall.embedment=6", "model.wall.embedment: must be"),
-        ("model.backfill.0.soil=fil", "model.backfill.0.soil: unknown soil 'fil'"),
-        ("model.backfill.0.thickness=6", "model.backfill.0.thickness: leave it out"),
+        ("model.backfill.layers.0.soil=fil", "model.backfill.layers.0.soil: unknown soil 'fil'"),
+        ("model.backfill.layers.0.top=1", "model.backfill.layers.0.top: must be 0"),
         (
-            'model.backfill=[{soil="fill", thickness=7}, {soil="sand"}]',
-            "model.backfill: must leave",
+            'model.backfill.layers=[{soil="fill"}, {soil="sand", top=7}]',
+            "where model.ground begins",
         ),
+        ("model.soils.sand.saturated_unit_weight=9", "must be the total weight"),
         ("model.ground=[]", "model.ground: must have a layer over a compliant base"),
         ("model.highest_frequency=500", "model.highest_frequency: must, with"),
         ("model.mesh.size=1e-9", "at most 20,000 elements"),
