@@ -87,8 +87,10 @@ def reduce_strength(ground: Construction, tolerance: float = 0.01) -> Reduction:
     loads = ground.loads()
     elastic = np.zeros(loads.shape)
     sparse.solve(ground.system.factors, loads, elastic)
-    unbalance = _UNBALANCE * math.sqrt(np.vdot(loads, elastic))
-    reach = float(np.abs(elastic).max())
+    # Supports that were moved have loaded the ground too, and may be all that has.
+    imposed = ground.displacement * ground.held
+    work = np.vdot(loads, elastic) + abs(np.vdot(ground.reactions, imposed))
+    unbalance, reach = _UNBALANCE * math.sqrt(work), float(np.abs([elastic, imposed]).max())
     # A soft bar may rightly stretch far before it holds.
     farthest = math.inf if ground.structure.pins(ground.system.links).any() else _FARTHEST * reach
     criteria = Criteria(unbalance, _RUNAWAY * reach, ground.iterations, 0, farthest)

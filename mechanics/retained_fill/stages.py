@@ -18,6 +18,7 @@ from mechanics.fem import Construction, Outcome, Stage, Water, edge_forces, laws
 from mechanics.fem.bodies import Bearing, BodyInGround, overlaid
 from mechanics.fem.construction import StageResult
 from mechanics.fem.equilibrium import State
+from mechanics.fem.materials import Materials
 from mechanics.ground import Soil
 from mechanics.quantities import Flags, Floats, Ints
 from mechanics.retained_fill.at_rest import elements_at_contact, resting_forces, resting_state
@@ -158,6 +159,11 @@ class RetainedFill:
         thrust = -self.meshed.bearing(ground).forces[self._on_face].sum(axis=0)
         return Progress(0.0 - ground.displacement[top, 0], *thrust)
 
+    def too_rough(self) -> bool:
+        """Return whether the fill's own friction takes the place of δ anywhere on the face."""
+        given = np.tan(np.radians(self.wall_friction_angle))
+        return bool((self._roughest[self._on_face] < given - 1e-9).any())
+
     @property
     def _lifts(self) -> Ints:
         return self.meshed.by_region("lift")
@@ -177,15 +183,23 @@ class RetainedFill:
         mesh = self.meshed.mesh
         return ~np.isin(np.arange(len(mesh.nodes)), mesh.cells[~self.meshed.body])
 
-    def _empty(self) -> Construction:
-        """Return the site before the wall and the fill. δ is at most the fill's own φ."""
+    @functools.cached_property
+    def _materials(self) -> Materials:
         weights = dict.fromkeys(("unit_weight", "saturated_unit_weight"), self.unit_weight)
-        materials = overlaid(self.meshed.materials(self.soils), self.meshed.body_points, **weights)
-        plastic = np.isin(materials.law, (laws.DRUCKER_PRAGER, laws.MOHR_COULOMB))
-        own = np.where(plastic & (materials.cohesion == 0), materials.tan_friction, np.inf)
-        own = own.reshape(len(self.meshed.body), -1).mean(axis=1)[elements_at_contact(self.meshed)]
-        on_face = np.minimum(own, np.tan(np.radians(self.wall_friction_angle)))
-        friction = np.where(self._on_face, on_face, self.base_friction)
+        return overlaid(self.meshed.materials(self.soils), self.meshed.body_points, **weights)
+
+    @property
+    def _roughest(self) -> Floats:
+        """The most friction on each edge of the contact: tan φ of soil with no cohesion."""
+        soil = self._materials
+        plastic = np.isin(soil.law, (laws.DRUCKER_PRAGER, laws.MOHR_COULOMB))
+        own = np.where(plastic & (soil.cohesion == 0), soil.tan_friction, np.inf)
+        return own.reshape(len(self.meshed.body), -1).mean(axis=1)[elements_at_contact(self.meshed)]
+
+    def _empty(self) -> Construction:
+        """Return the site before the wall and the fill."""
+        on_face = np.minimum(self._roughest, np.tan(np.radians(self.wall_friction_angle)))
+        materials, friction = self._materials, np.where(self._on_face, on_face, self.base_friction)
         return Construction(
             self.meshed.structure,
             materials,

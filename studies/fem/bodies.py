@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import xarray as xr
 
@@ -12,7 +11,8 @@ from mechanics.ground import Soil
 from studies.fem import settings
 from studies.fem.details import construction_details, mesh_details
 from studies.fem.samples import Answer, built_once, with_fields
-from studies.inputs.fields import field_problems, soil_fields
+from studies.inputs.fields import field_problems
+from studies.results.variables import described
 from studies.schema.model import Batch, Model, Output
 from studies.schema.soil import SoilTable
 from studies.schema.table import default
@@ -75,14 +75,8 @@ def layer_soils(
     sample: int,
 ) -> list[Soil]:
     """Return the soil of each layer in one sample, with any fields at the integration points."""
-    fields, seed = soil_fields(batch, meshed.mesh.bounds), batch.seeds[sample : sample + 1]
-    varied = with_fields({n: soils[n].soil() for n in layers}, fields, seed, meshed.mesh.points)
+    varied = with_fields({name: soils[name].soil() for name in layers}, meshed.mesh, batch, sample)
     return [varied[name] for name in layers]
-
-
-def without_fields(batch: Batch) -> Batch:
-    """Return a batch in which each random field is at its mean."""
-    return replace(batch, inner={})
 
 
 def judged(outcome: Outcome, when: str, values: Mapping[str, float], lost: Iterable[str]) -> Answer:
@@ -101,14 +95,26 @@ def body_details(
     """Return the mesh with the name of each region, and the fields of a construction on it."""
     names = [body if region.body else layers[region.layer] for region in meshed.regions]
     if ground is None:
-        return mesh_details(meshed.mesh, names, meshed.structure.fixed)
-    return construction_details(ground, names)
+        details = mesh_details(meshed.mesh, names, meshed.structure.fixed)
+    else:
+        details = construction_details(ground, names)
+    stiff = 1 * meshed.by_region("body")
+    return details.assign(region_body=described("region", stiff, "", f"1 in the {body}"))
 
 
 def ground_cautions(
-    meshed: BodyInGround, soils: Mapping[str, SoilTable], layers: Sequence[str]
+    meshed: BodyInGround, soils: Mapping[str, SoilTable], layers: Sequence[str], resting: float = 1
 ) -> list[str]:
-    """Return warnings for soils and keys that play no part, and for elements that mislead."""
-    used = [layers[region.layer] for region in meshed.regions if not region.body]
-    spare = [f"model.soils.{name} is not in the mesh" for name in soils if name not in used]
-    return [*spare, *settings.soil_cautions(soils, used), *settings.element_cautions(meshed.mesh)]
+    """Return warnings for soils and keys that play no part, and for elements that mislead.
+
+    The first `resting` lifts start with their stresses at rest. The ground is the first of all.
+    """
+    ground = [region for region in meshed.regions if not region.body]
+    used = [layers[region.layer] for region in ground]
+    at_rest = [layers[region.layer] for region in ground if region.lift < resting]
+    return [
+        *(f"model.soils.{name} is not in the mesh" for name in soils if name not in used),
+        *settings.soil_cautions(soils, used),
+        *settings.k0_cautions(soils, used, at_rest),
+        *settings.element_cautions(meshed.mesh),
+    ]

@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from mechanics.fem import Construction, Mesh, laws
+from mechanics.fem import Construction, Mesh, Water, laws
 from mechanics.fem.links import AREA, NORMAL, SHEAR_STIFFNESS, STATUS, TANGENTIAL, Links
 from mechanics.fem.weight import pore_pressure
 from reliability.arrays import Flags, Floats
-from studies.results.variables import described
+from studies.results.variables import all_described, described
 
 _POINT = ("element", "element_point")
 
@@ -86,7 +86,25 @@ def construction_details(ground: Construction, soils: Sequence[str]) -> xr.Datas
     if pore.any():
         pore = pore.reshape(len(mesh.cells), -1)
         details["pore_pressure"] = described(_POINT, pore, "kPa", "pore pressure")
-    return details
+    return details.assign(water_details(mesh, ground.water))
+
+
+def load_details(ground: Construction) -> xr.Dataset:
+    """Return the loads that a construction bears besides its weight."""
+    x, y = ground.forces.T
+    rows = {"load_x": (x, "kN/m", "load along x"), "load_y": (y, "kN/m", "load along y")}
+    return xr.Dataset(all_described("node", rows))
+
+
+def water_details(mesh: Mesh, water: Water) -> xr.Dataset:
+    """Return the water table from one end of a mesh to the other, if there is one."""
+    if water.table is None:
+        return xr.Dataset()
+    left, _, right, _ = mesh.bounds
+    corners = np.asarray(water.table)[:, 0] if np.ndim(water.table) else np.empty(0)
+    x = np.unique(np.clip([left, *corners, right], left, right))
+    rows = {"table_x": (x, "m", "x"), "table_y": (water.level(x), "m", "water table")}
+    return xr.Dataset(all_described("table_point", rows))
 
 
 def curve_details(

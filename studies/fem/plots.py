@@ -9,7 +9,18 @@ import xarray as xr
 
 from reliability.arrays import Floats
 from studies.fem.stored import StoredMesh
-from studies.report.blocks import AMBER, BLUE, GREEN, GREY, INK, RED, SOIL_COLOURS, Plot, with_unit
+from studies.report.blocks import (
+    AMBER,
+    BLUE,
+    CONCRETE,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    SOIL_COLOURS,
+    Plot,
+    with_unit,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +29,10 @@ if TYPE_CHECKING:
 _SUPPORTS = {3: ("s", "fixed"), 1: (">", "held in x"), 2: ("^", "held in y")}
 _SHOWN_MOVEMENT = 0.04
 """The largest displacement is drawn as this share of the section's size."""
+_TALLEST, _TALLEST_STACK = 4.3, 5.6
+"""Inches. Two plots fit on a printed page."""
+_ARROWS = 60
+"""Loads are drawn no closer than the section's width over this."""
 
 
 def field_plots(details: xr.Dataset, moment: str = "at the end") -> list[Plot]:
@@ -46,13 +61,16 @@ def deformed_plot(details: xr.Dataset, moment: str = "at the end") -> Plot:
 def stress_plot(details: xr.Dataset, moment: str = "at the end") -> Plot:
     """Return the three stresses in the plane."""
     caption = f"The mean in each element {moment}. Compression is positive."
-    height = min(8.0, 3 * _height(StoredMesh.of(details), 5.4) + 0.9)
-    return Plot("Stresses", caption, functools.partial(_draw_stresses, details), height)
+    mesh = StoredMesh.of(details)
+    stacked = 3 * _height(mesh, 5.4) + 0.9
+    in_a_row = stacked > 1.4 * _TALLEST_STACK
+    height = min(_TALLEST, _height(mesh, 2.1) + 1.5) if in_a_row else min(_TALLEST_STACK, stacked)
+    return Plot("Stresses", caption, functools.partial(_draw_stresses, mesh, in_a_row), height)
 
 
 def zone_plot(details: xr.Dataset, moment: str = "at the end") -> Plot:
     """Return the points that yield or crack, and the contacts that slide or open."""
-    caption = f"Integration points that yield in shear or take no more tension {moment}."
+    caption = f"Integration points that are yielding or cracked {moment}."
     return plot_of("Plastic and tension zones", caption, _draw_zones, details)
 
 
@@ -80,7 +98,8 @@ def draw_elements(axes: "Axes", mesh: StoredMesh, nodes: Floats | None = None, *
 def plot_of(title: str, caption: str, draw: Callable[..., None], details: xr.Dataset) -> Plot:
     """Return a plot as high as the mesh needs. `draw` takes the `StoredMesh` and the figure."""
     mesh = StoredMesh.of(details)
-    return Plot(title, caption, functools.partial(draw, mesh), min(6.0, _height(mesh, 6.3) + 1.3))
+    height = min(_TALLEST, _height(mesh, 6.3) + 1.3)
+    return Plot(title, caption, functools.partial(draw, mesh), height)
 
 
 def _height(mesh: StoredMesh, width: float) -> float:
@@ -90,8 +109,11 @@ def _height(mesh: StoredMesh, width: float) -> float:
 
 def _draw_mesh(mesh: StoredMesh, figure: "Figure") -> None:
     axes, details = figure.subplots(), mesh.details
-    soils = details["region_soil"].values[details["element_region"].values.astype(int)]
+    names = details["region_soil"].values
+    soils = names[details["element_region"].values.astype(int)]
     colours = {s: SOIL_COLOURS[i % len(SOIL_COLOURS)] for i, s in enumerate(dict.fromkeys(soils))}
+    if "region_body" in details:
+        colours |= dict.fromkeys(names[details["region_body"].values > 0], CONCRETE)
     draw_elements(axes, mesh, facecolors=[colours[soil] for soil in soils], edgecolors="#6b7580")
     for soil, colour in colours.items():
         axes.fill([], [], color=colour, label=f" {soil}")
@@ -101,8 +123,26 @@ def _draw_mesh(mesh: StoredMesh, figure: "Figure") -> None:
     if "contact_node" in details:
         nodes = details["contact_node"].dropna("contact_point").values.astype(int)
         axes.plot(*mesh.nodes[nodes].T, ".", color=RED, markersize=3, label="contact")
+    if "table_x" in details and details["table_y"].notnull().any():
+        axes.plot(*mesh.pair("table").T, "--", color=BLUE, linewidth=1, label="water table")
     _draw_bars(axes, details, mesh.nodes)
-    figure.legend(loc="outside lower center", ncols=5)
+    _draw_loads(axes, mesh)
+    entries = len(axes.get_legend_handles_labels()[1])
+    figure.legend(loc="outside lower center", ncols=entries if entries <= 6 else 4)
+
+
+def _draw_loads(axes: "Axes", mesh: StoredMesh) -> None:
+    """Draw arrows of one length, since a node's force depends on the size of its elements."""
+    forces = np.nan_to_num(mesh.pair("load")) if "load_x" in mesh.details else np.zeros((1, 2))
+    sizes = np.linalg.norm(forces, axis=1)
+    if not (loaded := np.flatnonzero(sizes > 1e-6 * sizes.max())).size:
+        return
+    spacing = np.ptp(mesh.nodes[mesh.cells.ravel(), 0]) / _ARROWS
+    loaded = loaded[np.unique(mesh.nodes[loaded] // spacing, axis=0, return_index=True)[1]]
+    tips, arrows = mesh.nodes[loaded], 2 * spacing * forces[loaded] / sizes[loaded, None]
+    scaled: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.002}
+    axes.quiver(*(tips - arrows).T, *arrows.T, color=AMBER, **scaled)
+    axes.plot([], [], color=AMBER, label="load")
 
 
 def _draw_bars(axes: "Axes", details: xr.Dataset, nodes: Floats) -> None:
@@ -124,20 +164,18 @@ def _draw_deformed(mesh: StoredMesh, figure: "Figure") -> None:
     figure.colorbar(elements, label=label, location="bottom", shrink=0.5, aspect=35)
 
 
-def _draw_stresses(details: xr.Dataset, figure: "Figure") -> None:
-    mesh = StoredMesh.of(details)
-    for axes, part in zip(figure.subplots(3, sharex=True), ("yy", "xx", "xy"), strict=True):
+def _draw_stresses(mesh: StoredMesh, in_a_row: bool, figure: "Figure") -> None:
+    panels = figure.subplots(*((1, 3) if in_a_row else (3, 1)), sharex=True, sharey=True)
+    bar: dict[str, Any] = {"label": "kPa", "location": "bottom" if in_a_row else "right"}
+    for axes, part in zip(panels, ("yy", "xx", "xy"), strict=True):
         values = mesh.means(f"stress_{part}")
         most = max(float(np.quantile(np.abs(values), 0.99)), 1e-6)
         low = -most if part == "xy" or values.min() < -0.05 * most else 0.0
-        style: dict[str, Any] = {
-            "array": values,
-            "cmap": "RdBu" if low else "Blues",
-            "clim": (low, most),
-        }
-        extend = "both" if values.min() < low else "max"
-        figure.colorbar(draw_elements(axes, mesh, **style), label="kPa", aspect=12, extend=extend)
-        axes.set_title(details[f"stress_{part}"].long_name, fontsize="medium")
+        colours = "RdBu" if low else "Blues"
+        elements = draw_elements(axes, mesh, array=values, cmap=colours, clim=(low, most))
+        figure.colorbar(elements, aspect=14, extend="both" if values.min() < low else "max", **bar)
+        axes.set_anchor("C")
+        axes.set_title(mesh.details[f"stress_{part}"].long_name, fontsize="medium")
         axes.label_outer()
 
 
@@ -148,19 +186,13 @@ def _draw_zones(mesh: StoredMesh, figure: "Figure") -> None:
     elements = draw_elements(axes, mesh, array=strain, cmap="Greys", clim=(0, most or 1.0))
     if most:
         figure.colorbar(elements, label="plastic shear strain", aspect=15, shrink=0.7, extend="max")
-    modes, size = (
-        details["yielding"].values.ravel(),
-        float(np.clip(60 / len(strain) ** 0.5, 0.6, 4)),
-    )
+    modes, size = details["yielding"].values.ravel(), np.clip(60 / len(strain) ** 0.5, 0.6, 4)
     for mode, colour, words in ((1, RED, "yielding in shear"), (2, BLUE, "tension")):
         x, y = mesh.pair("point")[modes == mode].T
         words = words if len(x) else f"{words}: none"
         axes.plot(x, y, "o", color=colour, ms=size, mew=0, label=words, rasterized=True)
     for status, colour, words in ((1, AMBER, "contact sliding"), (2, GREEN, "contact open")):
-        if (
-            "contact_status" in details
-            and (now := details["contact_status"].values == status).any()
-        ):
+        if "contact_node" in details and (now := details["contact_status"].values == status).any():
             nodes = details["contact_node"].values[now].astype(int)
             axes.plot(*mesh.nodes[nodes].T, "D", color=colour, markersize=2.5, label=words)
     figure.legend(loc="outside lower center", ncols=4, markerscale=2)
@@ -174,5 +206,7 @@ def _draw_curve(details: xr.Dataset, figure: "Figure") -> None:
         steps = np.flatnonzero(stages == stage)
         axes.plot(x.values[steps], y.values[steps], "o-", markersize=3, label=f" {stage}")
     axes.set(xlabel=with_unit(x.long_name, x.units), ylabel=with_unit(y.long_name, y.units))
+    if y.max() < -0.01 * y.min():  # A load that grows is drawn rising, whatever its sign.
+        axes.invert_yaxis()
     if "curve_stage" in curve:
         figure.legend(loc="outside right upper")

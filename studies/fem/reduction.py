@@ -25,14 +25,14 @@ FACTORS = {
     "stable_factor": Output("", "the largest divisor that was shown to have an equilibrium"),
     "collapse_factor": Output("", "the smallest divisor that was shown to have none"),
 }
+IN_STEPS = "strength reduction's safety factor moves in steps"
 METHOD = (
     "The safety factor is found by strength reduction (Griffiths and Lane 1999, Géotechnique "
     "49(3), 387-403): c, tan φ and tan ψ are divided by a trial factor, which is bisected. A trial "
     "stands when the unbalanced forces vanish. It collapses when the displacement grows to many "
-    "times the elastic one while the unbalanced forces stay, or to 20 times it. "
-    "A trial that runs out of iterations "
-    "counts as neither. The bracket does not include the error of the mesh, which usually "
-    "overstates the factor by a few per cent at most: repeat with smaller elements to see it."
+    "times the elastic one while the unbalanced forces stay, or to 20 times it. A trial that runs "
+    "out of iterations counts as neither. The bracket does not include the error of the mesh, "
+    "which usually overstates the factor by a few per cent: repeat with smaller elements to see it."
 )
 
 
@@ -74,6 +74,7 @@ def reduction_details(found: Reduction) -> xr.Dataset:
     outcomes = "0 equilibrium, 1 collapse, 2 out of iterations"
     return xr.Dataset(
         {
+            "reduction_factor": described((), found.safety_factor, "", "safety factor"),
             "trial_factor": described("trial", factor, "", "strength reduction factor"),
             "trial_outcome": described("trial", outcome, "", outcomes),
             "trial_displacement": described("trial", displacement, "m", "largest displacement"),
@@ -91,7 +92,7 @@ def reduction_plots(details: xr.Dataset) -> list[Plot]:
     plots = [Plot("Strength reduction", caption, functools.partial(_draw_trials, details), 3.0)]
     if not details["mechanism"].max() > 0:
         return plots
-    caption = "What moves at the smallest factor that has no equilibrium."
+    caption = "What moves at the smallest factor that has no equilibrium, at the mean values."
     return [plot_of("Mechanism", caption, _draw_mechanism, details), *plots]
 
 

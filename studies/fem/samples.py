@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel
 
+from mechanics.fem import Mesh
 from mechanics.ground import Soil
 from reliability import Response
-from reliability.arrays import Floats, Seeds
-from reliability.fields import RandomField
+from reliability.fields import Bounds
+from studies.inputs.fields import soil_fields
 from studies.schema.model import Batch
 
 Built = TypeVar("Built")
@@ -61,18 +62,23 @@ def one_sample(node: Any, index: int) -> Any:
 
 
 def with_fields(
-    soils: Mapping[str, Soil],
-    fields: Mapping[tuple[str, str], RandomField],
-    seed: Seeds,
-    points: Floats,
+    soils: Mapping[str, Soil], mesh: Mesh, batch: Batch, sample: int, bounds: Bounds | None = None
 ) -> dict[str, Soil]:
-    """Return the soils with each random field's values at the integration points, for one seed."""
-    varied = dict(soils)
-    for (soil, name), field in fields.items():
+    """Return one sample's soils, with each random field's values at the integration points.
+
+    The fields are drawn over `bounds`, or else over those of the mesh.
+    """
+    varied, seed = dict(soils), batch.seeds[sample : sample + 1]
+    for (soil, name), field in soil_fields(batch, bounds or mesh.bounds).items():
         if soil in varied:
-            values: dict[str, Any] = {name: field.at(seed, points)[0]}
+            values: dict[str, Any] = {name: field.at(seed, mesh.points)[0]}
             varied[soil] = replace(varied[soil], **values)
     return varied
+
+
+def without_fields(batch: Batch) -> Batch:
+    """Return a batch in which each random field is at its mean."""
+    return replace(batch, inner={})
 
 
 def gathered(answers: Iterable[Answer]) -> Response:

@@ -1,7 +1,7 @@
 """`[model.mesh]`, and soils as finite elements need them."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -122,12 +122,22 @@ def soil_cautions(soils: Mapping[str, SoilTable], used: Iterable[str]) -> Iterat
         soil, key = soils[name], f"model.soils.{name}"
         for unread in (each for each in _UNREAD[soil.law] if _is_given(soil, each)):
             yield f"{key}.{unread} is not used by the law {soil.law}"
-        if soil.law in ("elastic", "no-tension") and np.any(soil.cohesion + soil.friction_angle):
+        strength = soil.cohesion + soil.cohesion_gradient + soil.friction_angle
+        if soil.law in ("elastic", "no-tension") and np.any(strength):
             yield f"{key} never yields in shear under the law {soil.law}: its strength is not used"
         elif soil.dilation_angle is not None and np.any(soil.dilation_angle > soil.friction_angle):
             yield f"{key}.dilation_angle is above the friction angle, and is cut down to it"
         if _is_given(soil, "reference_pressure") and not np.any(soil.stiffness_exponent):
             yield f"{key}.reference_pressure is not used without a stiffness_exponent"
+
+
+def k0_cautions(
+    soils: Mapping[str, SoilTable], used: Iterable[str], at_rest: Collection[str]
+) -> Iterator[str]:
+    """Yield a warning for the `k0` of each soil that is nowhere given its stresses at rest."""
+    for name in dict.fromkeys(used):
+        if soils[name].k0 is not None and name not in at_rest:
+            yield f"model.soils.{name}.k0 is not used: this soil starts free of stress"
 
 
 def _is_given(soil: SoilTable, key: str) -> bool:

@@ -42,10 +42,10 @@ class FailureAnalysis(ReferencePeriods):
             yield f'limits: {NO_LIMITS}: under [limits], a line such as failure = "g < 0"'
         if study.problem.seeded and self.smooth:
             yield f"analysis.kind: {self.kind} cannot run: {CHANCE_INSIDE}"
-        elif self.kind in ("form", "sorm") and study.model.moves_in_steps():
+        elif self.kind in ("form", "sorm") and (why := study.model.roughness()):
             yield (
-                f"analysis.kind: {self.kind} needs gradients, and strength reduction's safety "
-                "factor moves in steps; use monte-carlo, subset or surrogate"
+                f"analysis.kind: {self.kind} needs gradients, and {why}; use monte-carlo, subset "
+                "or surrogate"
             )
         elif not study.problem.seeded and not study.joint.names:
             yield f"analysis.kind: {NO_INPUTS}; give a quantity a distribution with a spread"

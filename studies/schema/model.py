@@ -87,9 +87,9 @@ class Model(Table):
         """Return whether a sample needs a seed even when no distribution is drawn inside it."""
         return False
 
-    def moves_in_steps(self) -> bool:
-        """Return whether an output is a bracket's midpoint, and so has no gradient."""
-        return False
+    def roughness(self) -> str | None:
+        """Return why the outputs have no gradient that a search could follow, if they have none."""
+        return None
 
     def takes_fields(self) -> bool:
         """Return whether a soil's distribution may have a `correlation_length`."""

@@ -11,7 +11,7 @@ from mechanics.mound import MoundHistory
 from studies.fem.details import curve_details
 from studies.fem.plots import field_plots
 from studies.report.blocks import AMBER, BLUE, INK, RED, Block, Listing, Plot, number
-from studies.results.variables import described
+from studies.results.variables import all_described, described
 from studies.schema.model import Output
 
 if TYPE_CHECKING:
@@ -68,10 +68,13 @@ def figures(history: MoundHistory) -> dict[str, float]:
 
 def history_details(history: MoundHistory, slip_circle: float, count: int) -> xr.Dataset:
     """Return the heel's settlement at each step and after each wave, and the slip circle's."""
-    details = xr.Dataset({"slip_circle_settlement": ((), slip_circle, {"units": "m"})})
-    details["wave_count"] = count
-    details["outcome"] = described((), history.outcome.name.lower(), "", "outcome")
-    details["iterations"] = described((), history.iterations, "", "iterations, in all steps")
+    rows = {
+        "slip_circle_settlement": (slip_circle, "m", "settlement by the slip circle"),
+        "wave_count": (count, "", "waves"),
+        "outcome": (history.outcome.name.lower(), "", "outcome"),
+        "iterations": (history.iterations, "", "iterations, in all steps"),
+    }
+    details = xr.Dataset(all_described((), rows))
     if len(history.instants) < 2:
         return details
     waves, load, settlement, *_ = np.transpose(history.instants)

@@ -8,16 +8,23 @@ import numpy as np
 import xarray as xr
 from pydantic import Field, field_validator
 
-from mechanics.breakwater import RegularWaves
 from mechanics.fem import Outcome
 from mechanics.mound import MoundHistory, MoundSection, WaveCycle, mound_history
 from mechanics.mound.resultants import wave_cycle, weight_in_water
 from reliability import Response
 from studies.fem import bodies
-from studies.fem.samples import Answer, gathered, one_sample
+from studies.fem.samples import (
+    Answer,
+    gathered,
+    kept_for_details,
+    one_sample,
+    recalled,
+    without_fields,
+)
 from studies.fem.wording import FINITE_ELEMENTS
 from studies.models.breakwater import cycled
 from studies.models.breakwater.adapter import OUTPUTS, BreakwaterModel
+from studies.models.breakwater.waves import Design, Regular
 from studies.report.blocks import Block
 from studies.schema.model import Batch, Output
 from studies.schema.quantity import Factor, Length
@@ -37,6 +44,7 @@ _COARSE = (
     "the mound is near collapse (F < 1.2 F*), where the settlement grows as the mesh is refined: "
     "repeat with a larger model.mesh.elements"
 )
+_SCATTERS = "a yielding mound's settlement scatters by a few per cent between almost equal inputs"
 _MEAN_FIELDS = "the slip circle's outputs take each random field at its mean"
 
 
@@ -57,6 +65,7 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
     """How the mound's settlement is found."""
     target_factor: Factor = default(0.8)
     """F*: each soil's c and tan φ are divided by it."""
+    waves: Annotated[Regular | Design, Field(discriminator="kind")]
     ground: GroundTable = default({})
     trough: Switch = False
     """Whether a trough's suction follows each crest."""
@@ -81,13 +90,17 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
 
     def problems(self, batch: Batch) -> Iterator[str]:
         found = list(super().problems(batch))
-        if (count := getattr(self.waves, "count", 1)) > _MOST_WAVES:
+        if (count := self._count()) > _MOST_WAVES:
             found.append(
                 f"model.waves.count: must be at most {_MOST_WAVES} with finite elements; "
                 f"found {count}"
             )
         one: CycledBreakwater = one_sample(self, 0)
         yield from found or self.ground_problems(one._section(), one.soils, self._names(), batch)
+
+    def roughness(self) -> str | None:
+        laws = {soil.law for name, soil in self.soils.items() if name in self._names()}
+        return _SCATTERS if laws & {"mohr-coulomb", "drucker-prager"} else None
 
     def evaluate(self, batch: Batch) -> Response:
         circle = super().evaluate(batch)
@@ -109,22 +122,21 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
     def outline(self, batch: Batch) -> xr.Dataset:
         one: CycledBreakwater = one_sample(self, 0)
         meshed = self.meshed(one._section())
-        details = (
-            super().outline(batch).assign(bodies.body_details(meshed, self._names(), "caisson"))
-        )
+        details = super().outline(batch)
+        details.update(bodies.body_details(meshed, self._names(), "caisson"))
         warnings = bodies.ground_cautions(meshed, one.soils, self._names())
         return details.assign_attrs(warnings="\n".join(warnings))
 
     def details(self, batch: Batch) -> xr.Dataset:
         outline, circle = self.outline(batch), super().details(batch)
         beside = {cycled.renamed(n): v for n, v in super().evaluate(batch).outputs.items()}
-        history = self._history(bodies.without_fields(batch), 0, beside)
+        history = recalled(self) or self._history(without_fields(batch), 0, beside)
         meshed = self.meshed(one_sample(self, 0)._section())
         details = outline.assign(circle).assign(
             bodies.body_details(meshed, self._names(), "caisson", cycled.shown(history))
         )
-        settled, count = beside["slip_circle_settlement"][0], getattr(self.waves, "count", 1)
-        details.update(cycled.history_details(history, settled, count))
+        settled = beside["slip_circle_settlement"][0]
+        details.update(cycled.history_details(history, settled, self._count()))
         warnings = [each.attrs.get("warnings", "") for each in (outline, circle)]
         return details.assign_attrs(warnings="\n".join(filter(None, warnings)))
 
@@ -139,6 +151,9 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
 
     def _names(self) -> list[str]:
         return list(self.soil_names().values())
+
+    def _count(self) -> int:
+        return self.waves.count if isinstance(self.waves, Regular) else 1
 
     def _section(self) -> MoundSection:
         width, mound = float(self.caisson.width), self.mound
@@ -156,14 +171,10 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
         )
 
     def _cycle(self, batch: Batch, sample: int, beside: Mapping[str, Any]) -> WaveCycle:
-        sea = self.waves.sea(self.site, batch)
-        assert isinstance(sea, RegularWaves), "storms are refused"
+        sea, factors = self.waves.sea(self.site, batch), self.waves.factors()
         peak = beside["horizontal_force"], beside["uplift"]
-        factors = self.waves.factors()
         crest, trough = wave_cycle(self.breakwater(), sea, factors, peak, sample)
-        return WaveCycle(
-            crest, getattr(self.waves, "count", 1), trough if self.trough else None, self.steps
-        )
+        return WaveCycle(crest, self._count(), trough if self.trough else None, self.steps)
 
     def _history(self, batch: Batch, sample: int, beside: Mapping[str, Any]) -> MoundHistory:
         one: CycledBreakwater = one_sample(self, sample)
@@ -189,7 +200,7 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
                 Outcome.COLLAPSE, "under the wave", {}, cycled.FIGURES
             )
             return outputs, [*warnings, *([] if overturned else [_SLIDES])]
-        history = self._history(batch, sample, beside)
+        history = kept_for_details(self, batch, self._history(batch, sample, beside))
         when = "under the wave" if history.instants else "in still water"
         values = {} if history.outcome else cycled.figures(history)
         outputs, warnings = bodies.judged(history.outcome, when, values, cycled.FIGURES)

@@ -7,13 +7,21 @@ from typing import Annotated, Any, Literal
 import numpy as np
 import xarray as xr
 from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
 
 from mechanics.earth_pressure import Face
 from mechanics.fem import Outcome, Water
 from mechanics.retained_fill import FillSection, FillState, RetainedFill
 from reliability import Response
 from studies.fem import bodies
-from studies.fem.samples import Answer, gathered, one_sample
+from studies.fem.samples import (
+    Answer,
+    gathered,
+    kept_for_details,
+    one_sample,
+    recalled,
+    without_fields,
+)
 from studies.fem.settings import MaterialTable
 from studies.fem.wording import FINITE_ELEMENTS
 from studies.models.curved_wall import pressures
@@ -43,6 +51,7 @@ _RELIEVED = (
     "initial thrust is less than K0 gives"
 )
 _DROWNED = "the sea is above the top of the wall's front, and its weight on the top is left out"
+_ROUGH = "the wall friction angle is above that of cohesionless fill, which takes its place there"
 _FAR = "the wall moves by more than 2 % of its height, beyond small displacements"
 
 
@@ -66,8 +75,8 @@ class StagedWall(bodies.BodyModel, WallSection):
     ground: GroundTable = default({})
     steps: Annotated[Count, Field(ge=1, le=1000)] = 10
     """In the movement, the crest and the trough."""
-    seismic_coefficient: Ratio = default(0.0)
-    """Must be 0 with this method."""
+    seismic_coefficient: SkipJsonSchema[Ratio] = default(0.0)
+    """Must be 0. It is here to be refused with its reason."""
 
     def outputs(self) -> dict[str, Output]:
         by_stage = {
@@ -106,7 +115,9 @@ class StagedWall(bodies.BodyModel, WallSection):
 
     def outline(self, batch: Batch) -> xr.Dataset:
         one, meshed = one_sample(self, 0), self.meshed(self._section(0))
-        warnings = bodies.ground_cautions(meshed, one.soils, self._names())
+        resting = math.inf if self.initial_stress == "k0" else 1
+        warnings = bodies.ground_cautions(meshed, one.soils, self._names(), resting)
+        warnings += self.wave_cautions()
         if self.wall.bearing_capacity is not None:
             warnings.append("model.wall.bearing_capacity is not used: the ground itself may yield")
         if self.initial_stress == "k0" and self.lifts != _LIFTS:
@@ -117,12 +128,11 @@ class StagedWall(bodies.BodyModel, WallSection):
         return details.assign_attrs(warnings="\n".join(warnings))
 
     def details(self, batch: Batch) -> xr.Dataset:
-        wall, states = self._solved(bodies.without_fields(batch), 0)
+        wall, states = recalled(self) or self._solved(without_fields(batch), 0)
         shown = self._failed(states) or self._last()
         fields = bodies.body_details(wall.meshed, self._names(), "wall", states[shown].ground)
-        return (
-            self.outline(batch).assign(fields).assign(pressures.stage_details(wall, states, shown))
-        )
+        stages = pressures.stage_details(wall, states, shown)
+        return self.outline(batch).assign(fields).assign(stages)
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:
@@ -219,7 +229,7 @@ class StagedWall(bodies.BodyModel, WallSection):
         return wall, states
 
     def _answer(self, batch: Batch, sample: int) -> Answer:
-        wall, states = self._solved(batch, sample)
+        wall, states = kept_for_details(self, batch, self._solved(batch, sample))
         found = {stage: pressures.figures(wall, state) for stage, state in states.items()}
         values = {f"{s}_{name}": each for s in found for name, each in found[s].items()}
         values = {name: (values | found[self._last()]).get(name, 0.0) for name in self.outputs()}
@@ -229,6 +239,7 @@ class StagedWall(bodies.BodyModel, WallSection):
         moved = [abs(each["displacement"]) / -wall.section.foot for each in found.values()]
         cautions = {_RELIEVED: states["initial"].relieved}
         cautions[_DROWNED] = wall.sea_level > (wall.section.front or [(0, math.inf)])[0][1]
+        cautions[_ROUGH] = wall.too_rough()
         cautions[_FAR] = any(0.02 < each < math.inf for each in moved)
         return outputs, [*warnings, *(text for text, applies in cautions.items() if applies)]
 

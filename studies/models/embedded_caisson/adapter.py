@@ -7,9 +7,11 @@ from collections.abc import Iterator
 import xarray as xr
 
 from mechanics.embedded_caisson import CaissonResponse, caisson_response
+from mechanics.fem import Water
 from reliability import Response
 from studies.fem import bodies
-from studies.fem.samples import Answer, gathered, one_sample
+from studies.fem.details import water_details
+from studies.fem.samples import Answer, gathered, one_sample, without_fields
 from studies.fem.wording import FINITE_ELEMENTS
 from studies.models.embedded_caisson.details import FIGURES, caisson_details, figures
 from studies.models.embedded_caisson.report import METHOD, caisson_blocks
@@ -50,12 +52,15 @@ class EmbeddedCaisson(CaissonTables):
     def outline(self, batch: Batch) -> xr.Dataset:
         one: EmbeddedCaisson = one_sample(self, 0)
         meshed, names = self.meshed(one.section()), one.layer_names()
-        warnings = "\n".join(bodies.ground_cautions(meshed, one.soils, names))
-        return bodies.body_details(meshed, names, "caisson").assign_attrs(warnings=warnings)
+        resting = int(self.ground.initial_stress == "k0")
+        warnings = "\n".join(bodies.ground_cautions(meshed, one.soils, names, resting))
+        details = bodies.body_details(meshed, names, "caisson")
+        details.update(water_details(meshed.mesh, Water(one.water.level if one.water else None)))
+        return details.assign_attrs(warnings=warnings)
 
     def details(self, batch: Batch) -> xr.Dataset:
         one: EmbeddedCaisson = one_sample(self, 0)
-        cracked, linear = one._responses(bodies.without_fields(batch), 0, _STEPS)
+        cracked, linear = one._responses(without_fields(batch), 0, _STEPS)
         return self.outline(batch).assign(caisson_details(cracked, linear, one.layer_names()))
 
     @staticmethod

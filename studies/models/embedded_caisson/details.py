@@ -56,7 +56,6 @@ def caisson_details(
     details["edge_face"] = described("edge", face, "", "face of the caisson")
     details["edge_x"] = described("edge", places[:, 0], "m", "x")
     details["edge_y"] = described("edge", places[:, 1], "m", "y")
-    details["in_caisson"] = described("element", 1 * cracked.meshed.body, "", "1 in the caisson")
     details["horizontal_load"] = described((), cracked.horizontal_load, "kN/m", "horizontal load")
     details["iterations"] = described((), cracked.iterations, "", "iterations, in all steps")
     details["outcome"] = described((), cracked.outcome.name.lower(), "", "outcome")

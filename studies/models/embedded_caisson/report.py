@@ -9,7 +9,7 @@ import xarray as xr
 
 from studies.fem.plots import draw_elements, field_plots
 from studies.fem.stored import StoredMesh
-from studies.report.blocks import BLUE, CONCRETE, GREY, INK, RED, Block, Plot
+from studies.report.blocks import BLUE, CONCRETE, GREY, INK, RED, Block, Plot, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,7 +39,7 @@ def caisson_blocks(details: xr.Dataset) -> list[Block]:
         return [*field_plots(details)]
     stood = details["outcome"].item() == "equilibrium"
     moment = "under the whole load" if stood else "at the last equilibrium that was found"
-    mesh, *fields = field_plots(details, f"without tension, {moment}")
+    mesh, *fields = field_plots(details, f"in no-tension ground {moment}")
     compared: list[tuple[str, str, Callable[..., None]]] = [
         (
             "Tension zones",
@@ -66,9 +66,14 @@ def caisson_blocks(details: xr.Dataset) -> list[Block]:
     return [mesh, *plots, *fields]
 
 
+def _in_caisson(mesh: StoredMesh) -> np.ndarray:
+    regions = mesh.details["element_region"].values.astype(int)
+    return mesh.details["region_body"].values[regions] > 0
+
+
 def _pair(mesh: StoredMesh, figure: "Figure") -> dict[str, "Axes"]:
     """Return axes for each answer, showing the ground near the caisson."""
-    caisson = mesh.details["in_caisson"].values > 0
+    caisson = _in_caisson(mesh)
     nodes = mesh.nodes[mesh.cells[caisson].ravel()]
     (left, foot), (right, top) = nodes.min(axis=0), nodes.max(axis=0)
     room = 1.3 * max(right - left, -foot)
@@ -94,7 +99,7 @@ def _draw_principal(details: xr.Dataset, figure: "Figure") -> None:
     mesh = StoredMesh.of(details)
     pair, points = _pair(mesh, figure), mesh.pair("point")
     spacing = np.ptp(pair[""].get_xlim()) / _CROSSES
-    ground = np.repeat(mesh.details["in_caisson"].values == 0, len(points) // len(mesh.cells))
+    ground = np.repeat(~_in_caisson(mesh), len(points) // len(mesh.cells))
     chosen = _spaced(points, np.flatnonzero(ground), spacing)
     largest = np.quantile(np.abs(mesh.details["stress_major"].values.ravel()[chosen]), 0.9)
     for prefix, axes in pair.items():
@@ -105,7 +110,8 @@ def _draw_principal(details: xr.Dataset, figure: "Figure") -> None:
             lines = np.stack([points[chosen] - arm.T, points[chosen] + arm.T], axis=1)
             colours = np.where(stress < 0, RED, INK).tolist()
             axes.add_collection(LineCollection(list(lines), colors=colours, linewidths=0.7), False)
-    figure.supxlabel(f"A line {spacing:.2g} m long is {largest / 0.9:.3g} kPa.", fontsize="small")
+    scale = f"A line {spacing:.2g} m long is {number(largest / 0.9, 3)} kPa."
+    figure.supxlabel(scale, fontsize="small")
 
 
 def _spaced(points: np.ndarray, among: np.ndarray, spacing: float) -> np.ndarray:

@@ -17,9 +17,10 @@ from studies.models.fem import probes
 from studies.models.fem.layout import Layout
 from studies.models.fem.stages import construction_of, stages_of
 from studies.models.fem.tables import FemKeys
+from studies.report.blocks import Listing, number
 from studies.results.variables import described
 
-_OUTCOMES = ("equilibrium", "collapse", "out of iterations")
+_OUTCOMES = ("equilibrium", "collapse", "undecided")
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,6 @@ class History:
     results: list[StageResult]
     readings: dict[str, float]
     reduction: Reduction | None
-
-    @property
-    def outcome(self) -> Outcome:
-        """Of the last stage that was begun."""
-        return self.results[-1].outcome
 
 
 def followed(model: FemKeys, layout: Layout, soils: Mapping[str, Soil]) -> History:
@@ -53,7 +49,8 @@ def followed(model: FemKeys, layout: Layout, soils: Mapping[str, Soil]) -> Histo
             if (table.stage or names[-1]) == name:
                 readings[probe] = probes.read(probe, model, layout, ground)
     reduction = None
-    if model.strength_reduction and len(results) == len(names):
+    decided = results[-1].outcome != Outcome.UNDECIDED
+    if model.strength_reduction and len(results) == len(names) and decided:
         reduction = reduce_strength(ground, model.tolerance)
     return History(ground, results, readings, reduction)
 
@@ -74,6 +71,21 @@ def stage_details(model: FemKeys, history: History) -> xr.Dataset:
             for k, (values, words) in columns.items()
         }
     )
+
+
+def stage_listing(details: xr.Dataset) -> list[Listing]:
+    """Return the table of `stage_details`, if the details have them."""
+    if "stage_name" not in details:
+        return []
+    stages = details.dropna("stage", subset=["stage_share"])
+    names = ("name", "outcome", "share", "steps", "iterations")
+    columns = [stages[f"stage_{name}"] for name in names]
+    values = zip(*(column.values for column in columns), strict=True)
+    rows = [
+        (str(name), str(outcome), number(share, 3), f"{steps:.0f}", f"{iterations:.0f}")
+        for name, outcome, share, steps, iterations in values
+    ]
+    return [Listing("Stages at the mean values", [each.long_name for each in columns], rows)]
 
 
 def load_curve(model: FemKeys, layout: Layout, history: History) -> xr.Dataset:

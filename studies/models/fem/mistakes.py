@@ -9,7 +9,7 @@ from mechanics.fem.polygons import polygon_problems, tolerance_of
 from mechanics.ground.section import polyline
 from studies.errors import suggestion
 from studies.fem.reduction import hardening_problems
-from studies.fem.settings import stiffness_problems
+from studies.fem.settings import k0_cautions, soil_cautions, stiffness_problems
 from studies.models.fem.tables import MOST_STEPS, FemKeys
 from studies.schema.soil import unknown_soils
 
@@ -26,6 +26,8 @@ def key_problems(model: FemKeys, reserved: Collection[str]) -> Iterator[str]:
     yield from unknown or stiffness_problems(model.soils, named.values())
     if model.strength_reduction and not unknown:
         yield from hardening_problems(model.soils, named.values())
+    if model.initial_stress == "weightless" and not unknown:
+        yield from _needing_weight(model)
     for name in model.bars.keys() & model.regions.keys():
         yield f"model.bars.{name}: is also the name of a region; choose another"
     for name in model.probes.keys() & set(reserved):
@@ -51,28 +53,43 @@ def region_problems(model: FemKeys) -> Iterator[str]:
         )
 
 
-def gap_cautions(model: FemKeys) -> Iterator[str]:
-    """Yield a warning for each two regions with a hairline between them, which is not bonded."""
+def cautions(model: FemKeys) -> Iterator[str]:
+    """Yield warnings for keys that play no part, and for regions that only seem to touch."""
+    used = model.soil_names()
+    resting = model.in_place()[0] if model.initial_stress == "k0" else set()
+    at_rest = [region.soil for name, region in model.regions.items() if name in resting]
+    yield from soil_cautions(model.soils, used)
+    yield from k0_cautions(model.soils, used, at_rest)
+    yield from (f"model.soils.{name} is in no region" for name in model.soils if name not in used)
+    usual = FemKeys.model_fields["tolerance"].default
+    if model.tolerance != usual and not model.strength_reduction:
+        yield "model.tolerance is not used without strength_reduction; see unbalance"
     if model.mesh.file is None:
-        outlines = outlines_of(model)
-        close = tolerance_of(outlines)
-        for (a, first), (b, second) in itertools.combinations(
-            zip(model.regions, outlines, strict=True), 2
-        ):
-            both = shapely.union_all([first, second])
-            gap = both.buffer(25 * close, join_style="mitre").buffer(
-                -25 * close, join_style="mitre"
+        yield from _hairlines(model)
+
+
+def _hairlines(model: FemKeys) -> Iterator[str]:
+    outlines = outlines_of(model)
+    whole, close = shapely.union_all(outlines), tolerance_of(outlines)
+    named = zip(model.regions, outlines, strict=True)
+    for (a, first), (b, second) in itertools.combinations(named, 2):
+        swollen = first.union(second).buffer(25 * close, join_style="mitre")
+        gap = swollen.buffer(-25 * close, join_style="mitre").difference(whole).buffer(-close / 2)
+        if gap.length > 500 * close and shapely.dwithin([first, second], gap, close).all():
+            at = gap.representative_point()
+            yield (
+                f"model.regions.{a} and model.regions.{b} nearly touch at ({at.x:.4g}, "
+                f"{at.y:.4g}), but a thin gap lies between them and carries nothing"
             )
-            gap = gap.difference(shapely.union_all(outlines)).buffer(-close / 2)
-            if (
-                gap.length > 500 * close
-                and gap.dwithin(first, close)
-                and gap.dwithin(second, close)
-            ):
-                at = gap.representative_point()
+
+
+def _needing_weight(model: FemKeys) -> Iterator[str]:
+    for name in dict.fromkeys(model.soil_names()):
+        for key in ("stiffness_exponent", "pore_pressure_ratio"):
+            if (found := getattr(model.soils[name], key)) > 0:
                 yield (
-                    f"model.regions.{a} and model.regions.{b} nearly touch at ({at.x:.4g}, "
-                    f"{at.y:.4g}), but a thin gap lies between them and carries nothing"
+                    f"model.soils.{name}.{key}: follows the soil's weight, so must be 0 in a "
+                    f"weightless section; found {found:g}"
                 )
 
 

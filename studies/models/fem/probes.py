@@ -31,9 +31,8 @@ _STRESSES = {"stress_xx": laws.XX, "stress_yy": laws.YY, "stress_zz": laws.ZZ, "
 def output_of(probe: ProbeTable) -> Output:
     """Return a probe's unit and definition."""
     unit, words = _MEANINGS[probe.quantity]
-    return Output(
-        unit, f"{words} " + (f"after stage {probe.stage}" if probe.stage else "at the end")
-    )
+    when = f"after stage {probe.stage}" if probe.stage else "at the end"
+    return Output(unit, f"{words} {when}")
 
 
 def read(name: str, model: FemKeys, layout: Layout, ground: Construction) -> float:
@@ -73,10 +72,8 @@ def displacement(name: str, model: FemKeys, layout: Layout, nodal: Any, present:
 def reaction(name: str, model: FemKeys, layout: Layout, nodal: Any, held: Any) -> Any:
     """Return a probe's reaction, likewise."""
     probe, key = model.probes[name], f"model.probes.{name}.along"
-    nodes, way = (
-        nodes_along(layout.structure.mesh, probe.along, key),
-        "xy".index(probe.quantity[-1]),
-    )
+    nodes = nodes_along(layout.structure.mesh, probe.along, key)
+    way = "xy".index(probe.quantity[-1])
     if not held[nodes, way].any():
         raise ValueError(f"{key}: no node there is held along {probe.quantity[-1]}")
     return nodal[..., nodes, way].sum(axis=-1)

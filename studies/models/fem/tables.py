@@ -239,6 +239,10 @@ class FemKeys(Model):
     iterations: Iterations = 5000
     """The most in one step. A step that runs out shows neither equilibrium nor collapse."""
 
+    def soil_names(self) -> list[str]:
+        """Return the name of each region's soil."""
+        return [region.soil for region in self.regions.values()]
+
     def stage_names(self) -> list[str]:
         """Return the name of the initial state and of each stage."""
         return ["initial", *(each.name or str(i + 1) for i, each in enumerate(self.stages))]

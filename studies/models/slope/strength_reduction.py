@@ -2,12 +2,12 @@
 
 import functools
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import xarray as xr
 from pydantic import field_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from mechanics.fem import Construction
 from mechanics.fem.reduction import Reduction, reduce_strength
@@ -23,9 +23,9 @@ from studies.fem.samples import (
     one_sample,
     recalled,
     with_fields,
+    without_fields,
 )
 from studies.fem.wording import FINITE_ELEMENTS
-from studies.inputs.fields import soil_fields
 from studies.models.slope.drawing import add_legend, draw_section, section_details, section_height
 from studies.models.slope.keys import SlopeKeys
 from studies.models.slope.meshed import meshed
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NOMINAL_MODULUS, _NOMINAL_POISSON = 1e5, 0.3
-_FOR_SLICES = ("circle", "surface", "search", "entry", "exit", "minimum_depth")
+_FOR_SLICES = ("slices", "circle", "surface", "search", "entry", "exit", "minimum_depth")
 _AT_AN_END = (
     "the mechanism reaches an end of the section, whose support may change the safety factor; "
     "draw the section wider"
@@ -56,7 +56,7 @@ class StrengthReduction(SlopeKeys):
     """Half the width of the bracket on the safety factor. Above a factor of 2 it grows in step."""
     iterations: settings.Iterations = 5000
     """The most in one trial. A trial that runs out shows neither equilibrium nor collapse."""
-    record: None = None
+    record: SkipJsonSchema[None] = None
     """Not with this method."""
 
     @field_validator("record", mode="before")
@@ -80,9 +80,12 @@ class StrengthReduction(SlopeKeys):
 
     def cautions(self) -> list[str]:
         used = dict.fromkeys(layer.soil for layer in self.layers)
+        confined = [name for name in used if self.soils[name].stiffness_exponent.any()]
         found = [*super().cautions(), *settings.soil_cautions(self.soils, used)]
+        found += settings.k0_cautions(self.soils, used, confined)
         found += settings.element_cautions(meshed(self, self.mesh, 0).structure.mesh)
-        for key in (key for key in _FOR_SLICES if getattr(self, key) is not None):
+        usual = type(self).model_fields
+        for key in (key for key in _FOR_SLICES if getattr(self, key) != usual[key].default):
             found.append(f"model.{key} is not used: strength reduction finds its own mechanism")
         if self.tension_crack is not None:
             found.append(
@@ -108,13 +111,13 @@ class StrengthReduction(SlopeKeys):
         return section_details(self).assign(mesh).assign_attrs(warnings="\n".join(self.cautions()))
 
     def details(self, batch: Batch) -> xr.Dataset:
-        ground, found = recalled(self) or self._reduced(replace(batch, inner={}), 0)
+        ground, found = recalled(self) or self._reduced(without_fields(batch), 0)
         ground.state, ground.displacement = found.state, found.displacement
         fields = construction_details(ground, meshed(self, self.mesh, 0).soils)
         return self.outline(batch).assign(fields).assign(reduction.reduction_details(found))
 
-    def moves_in_steps(self) -> bool:
-        return True
+    def roughness(self) -> str:
+        return reduction.IN_STEPS
 
     def takes_fields(self) -> bool:
         return True
@@ -151,8 +154,7 @@ class StrengthReduction(SlopeKeys):
         """Return the slope and its reduction, for the worse direction of any seismic force."""
         slope = meshed(self, self.mesh, sample)
         soils = {name: _soil(one_sample(self.soils[name], sample)) for name in slope.soils}
-        fields, seed = soil_fields(batch, self.bounds(sample)), batch.seeds[sample : sample + 1]
-        soils = with_fields(soils, fields, seed, slope.structure.mesh.points)
+        soils = with_fields(soils, slope.structure.mesh, batch, sample, self.bounds(sample))
         ground, results = slope.ground(self, sample, soils, self.iterations), []
         for seismic in dict.fromkeys(self.seismic_coefficient[sample] * np.array(slope.outwards)):
             ground.seismic_coefficient = seismic

@@ -34,3 +34,9 @@ def outputs_of(example, changes=None, without=()):
 def details_of(example, changes=None, without=()):
     model, batch = study_of(example, changes, without).at_means()
     return model.details(batch)
+
+
+def cautions_of(example, changes=None):
+    """Return the warnings that need no solving."""
+    model, batch = study_of(example, changes).at_means()
+    return model.outline(batch).attrs["warnings"]

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.studies.models.runs import details_of, outputs_of, study_of
+from tests.studies.models.runs import cautions_of, details_of, outputs_of, study_of
 
 EXAMPLE = "flume-finite-element"
 QUICK = {"waves.count": 1, "waves.height": 1.4, "steps": 4}
@@ -130,3 +130,14 @@ def test_the_report_shows_both_methods(revet, example, tmp_path, height):
 def test_mistakes_are_refused_by_name(run, example, name, setting, words):
     outcome = run(example(name), f"model.{setting}")
     assert outcome.status == 2 and words in outcome.err
+
+
+def test_form_is_refused_on_a_mound_that_yields(run, example):
+    random = 'model.waves.height={dist="normal", mean=1.2, cov=0.1}'
+    outcome = run(example(EXAMPLE), random, "analysis.kind=form", "limits.f=settlement>0.01")
+    assert outcome.status == 2 and "needs gradients" in outcome.err and "surrogate" in outcome.err
+
+
+def test_the_mound_is_placed_and_so_has_no_k0():
+    said = cautions_of(EXAMPLE, {"soils.rubble.k0": 0.5, "soils.sand.k0": 0.5})
+    assert "rubble.k0 is not used" in said and "sand.k0" not in said

@@ -26,7 +26,7 @@ def test_reactions_balance_weight_inertia_and_westergaard(prefix):
 
 def test_only_linear_ground_carries_tension():
     details = details_of(EXAMPLE)
-    ground = details.isel(element=details["in_caisson"].values == 0)
+    ground = details.isel(element=details["region_body"].values[details["element_region"]] == 0)
     assert ground["stress_minor"].min() > -1e-6
     assert ground["linear_stress_minor"].min() < -50
     assert details["linear_reaction"].where(details["edge_face"] == "back").min() < -20

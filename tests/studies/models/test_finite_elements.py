@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from studies.fem import settings
+from tests.studies.models.runs import cautions_of
 
 COARSE = ("model.mesh.elements=150", "model.stages.0.steps=3")
 LOADED = ("model.stages.0.movements=[]", 'model.probes={s={quantity="settlement",at=[0,0]}}')
@@ -77,6 +78,31 @@ def test_mistakes_are_refused_by_name(run, footing, change, words):
     assert outcome.status == 2 and words in outcome.err
 
 
+@pytest.mark.parametrize("key", ["stiffness_exponent", "pore_pressure_ratio"])
+def test_what_follows_the_weight_is_refused_without_weight(run, footing, key):
+    outcome = run(footing, "model.initial_stress=weightless", f"model.soils.clay.{key}=0.5")
+    assert outcome.status == 2 and f"clay.{key}: follows the soil's weight" in outcome.err
+
+
+@pytest.mark.parametrize(("initial", "warns"), [("k0", False), ("gravity", True)])
+def test_a_k0_that_is_not_used_says_so(initial, warns):
+    changes = {"initial_stress": initial, "soils.clay.k0": 0.7, "mesh.elements": 30}
+    assert ("clay.k0 is not used" in cautions_of("fem-footing", changes)) == warns
+
+
+def test_ground_that_is_only_pushed_into_has_no_factor_of_collapse(run, footing):
+    changes = ("model.initial_stress=weightless", "model.strength_reduction=true")
+    found = run(footing, "model.mesh.elements=30", "model.stages.0.steps=2", *changes)
+    assert values(found)["collapse_factor"] is None and "lower bound" in json.dumps(found.json)
+
+
+def test_a_mesh_that_turns_inside_out_is_not_evaluated(run, footing):
+    changes = ("model.updated_geometry=true", "model.soils.clay.law=elastic")
+    crushed = "model.stages.0={steps=1,movements=[{along=[[0,0],[2,0]],y=-9}]}"
+    found = run(footing, "model.mesh.elements=30", crushed, *changes)
+    assert values(found)["collapsed"] is None and "inside out" in json.dumps(found.json)
+
+
 def test_written_fields_read_back_as_a_mesh(revet, run, footing):
     flags = [word for change in COARSE for word in ("--set", change)]
     first = revet("run", footing, "--json", "--out", "out", *flags)
@@ -114,6 +140,12 @@ def test_reduction_scales_mirrors_and_agrees_with_bishop(slope, run, example):
     left, right = (values(slope(shaken, *more))["safety_factor"] for more in ([], [mirrored]))
     assert left == pytest.approx(right, abs=0.041) and left < factor - 0.2
     assert factor == pytest.approx(42 / (0.164 * 200), rel=0.06)  # Taylor's chart
+
+
+def test_reduction_names_the_keys_of_slices_that_it_does_not_use():
+    changes = {"slices": 80, "minimum_depth": 2, "mesh.elements": 30}
+    said = cautions_of("slope-finite-element-field", changes)
+    assert "slices is not used" in said and "depth is not used" in said and "circle" not in said
 
 
 def test_reduction_that_decides_nothing_gives_no_factor(slope):

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.studies.models.runs import details_of, outputs_of, study_of
+from tests.studies.models.runs import cautions_of, details_of, outputs_of, study_of
 from tests.verification.cases_wall_fill import PATTERNS, TONNE, WAVES, smooth_wall
 
 THRUST = ("horizontal_thrust", "vertical_thrust", "thrust_height", "thrust_x")
@@ -119,3 +119,11 @@ def test_the_report_shows_each_stage(revet, example, tmp_path):
 def test_mistakes_are_refused_by_name(run, example, setting, words):
     outcome = run(example(WAVES), f"model.{setting}")
     assert outcome.status == 2 and words in outcome.err
+
+
+def test_a_wave_that_would_break_and_a_wall_rougher_than_its_fill_say_so():
+    assert "breaking height" in cautions_of(WAVES, {"wave.height": 30.0})
+    assert "breaking height" not in cautions_of(WAVES)
+    for angle, rough in ((40.0, False), (45.0, True)):
+        changes = {"backfill.wall_friction_angle": angle, "mesh.elements": 30}
+        assert ("takes its place" in outputs_of(WAVES, changes, ["wave"])["warnings"]) == rough
