@@ -20,7 +20,7 @@ from mechanics.fem.loads import body_forces
 from mechanics.fem.materials import Materials
 from mechanics.ground import Soil
 from mechanics.quantities import Flags, Floats
-from mechanics.walls import westergaard_pressure
+from mechanics.walls.loads import westergaard_pressure
 
 _TYPICAL_PRESSURE = 100.0
 
