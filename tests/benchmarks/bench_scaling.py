@@ -21,22 +21,45 @@ CASES = [
     ("curved-wall", {}, "model.wall.face.2.segments", 14),
     ("revetment", {}, "model.record.generate.duration", 12),
 ]
+ELEMENTS = "model.mesh.elements"
+ONE_WAVE = {"model.waves.count": 1, "model.waves.height": 1.4, "model.steps": 4}
+FREQUENCY, SIZE = "model.highest_frequency", "model.mesh.size"
+# The example, what is set in it, and then what is set for a coarse mesh and for a fine one.
+MESHES = [
+    ("fem-footing", {}, {ELEMENTS: 400}, {ELEMENTS: 4000}),
+    ("embedded-caisson", {}, {ELEMENTS: 150}, {ELEMENTS: 3400}),
+    ("flume-finite-element", ONE_WAVE, {ELEMENTS: 100}, {ELEMENTS: 2300}),
+    ("curved-wall-patterns", {"sweep": {}}, {ELEMENTS: 60}, {ELEMENTS: 3000}),
+    (
+        "revetment",
+        {"model.record.generate.duration": 4},
+        {FREQUENCY: 4, SIZE: 2.0},
+        {FREQUENCY: 13, SIZE: 0.6},
+    ),
+]
 RUN = f"""{PEAK_MEMORY}
 import json, sys, studies
 study, usual, larger = json.loads(sys.argv[1])
 studies.run(study, set=usual, jobs=1)
 for settings in (usual, larger):
-    seconds = studies.run(study, set=settings, jobs=1).attrs["seconds"]
-    print(seconds, peak_megabytes())
+    result = studies.run(study, set=settings, jobs=1)
+    elements = result["details"].sizes.get("element", 0)
+    print(json.dumps([result.attrs["seconds"], peak_megabytes(), elements]))
 """
+
+
+def compared(name, usual, larger, grown):
+    """`grown` names the row, and may hold the places of the two meshes' sizes."""
+    job = json.dumps([str(FOLDER / f"{name}.toml"), usual, larger])
+    printed = subprocess.check_output([sys.executable, "-c", RUN, job])
+    (before, low, few), (after, high, many) = map(json.loads, printed.splitlines())
+    figures = f"{after:.3g} s, {high:.0f} MB", f"{before:.3g} s, {low:.0f} MB"
+    return Ratio(f"{name}: {grown.format(few, many)}", *figures, after / before)
 
 
 def measure():
     for name, settings, key, usual in CASES:
-        job = [str(FOLDER / f"{name}.toml"), *({**settings, key: n} for n in (usual, 10 * usual))]
-        printed = subprocess.check_output([sys.executable, "-c", RUN, json.dumps(job)])
-        before, low, after, high = map(float, printed.split())
-        grown = f"{name}: {key.rpartition('.')[2]} {usual:,} → {10 * usual:,}"
-        yield Ratio(
-            grown, f"{after:.3g} s, {high:.0f} MB", f"{before:.3g} s, {low:.0f} MB", after / before
-        )
+        grown = f"{key.rpartition('.')[2]} {usual:,} → {10 * usual:,}"
+        yield compared(name, settings | {key: usual}, settings | {key: 10 * usual}, grown)
+    for name, settings, coarse, fine in MESHES:
+        yield compared(name, settings | coarse, settings | fine, "elements {:,} → {:,}")
