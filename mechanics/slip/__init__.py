@@ -5,8 +5,9 @@ ground = Layer(fill, [[20, 25], [30, 25], [50, 35], [70, 35]])
 stability(Slope(Section((ground,), base=20))).safety_factor  # a search for each cohesion
 """
 
+from mechanics.slip.governing import SlipSurface
 from mechanics.slip.onset import Yielding, yielding
-from mechanics.slip.safety import Stability, stability
+from mechanics.slip.safety import stability
 from mechanics.slip.slope import (
     Circle,
     LineLoad,
@@ -23,9 +24,9 @@ __all__ = [
     "LineLoad",
     "Polyline",
     "Search",
+    "SlipSurface",
     "Slope",
     "SoilField",
-    "Stability",
     "StripLoad",
     "TensionCrack",
     "Yielding",

@@ -25,7 +25,7 @@ from mechanics.slip.slices import column_at
 from mechanics.slip.stations import Plan
 
 # The columns of a found circle.
-ENTRY, EXIT, REAR_X, REAR_Y, FRONT_X, FRONT_Y, RADIUS, SETTLED = range(8)
+ENTRY, EXIT, REAR_X, REAR_Y, FRONT_X, FRONT_Y, RADIUS, CONVERGED = range(8)
 
 _FACTOR, _BULGE = range(2)
 _WORTH_DESCENDING, _WORTH_POLISHING, _MOST_DESCENTS = 1.5, 1.02, 24
@@ -36,7 +36,7 @@ _FIRST_REACH, _ROUGH_REACH, _FINEST_REACH = 0.05, 0.01, 2e-5
 @kernel
 def search_circles(faces: Faces, plan: Plan) -> Floats:
     """Return a row for each sample. Its radius is NaN where no circle can slide."""
-    found, count = np.empty((len(faces.soils), SETTLED + 1)), len(plan.stations)
+    found, count = np.empty((len(faces.soils), CONVERGED + 1)), len(plan.stations)
     sheets = np.empty((len(faces.columns.tops) + 2, count, count, 2))
     for sample in range(len(found)):
         # On circles, Bishop's factor dips where those of the dearer methods do.
@@ -49,9 +49,9 @@ def search_circles(faces: Faces, plan: Plan) -> Floats:
         _mark_dips(sheets)
         if quick != faces.method:
             face = face_of(faces, sample, np.int64(2), faces.method)
-        best, settled = _lowest_circle(face, plan, sheets, rough, faces.slices)
+        best, converged = _lowest_circle(face, plan, sheets, rough, faces.slices)
         chord, row = chord_of(face, best.entry, best.exit, 0.0), found[sample]
-        row[ENTRY], row[EXIT], row[SETTLED] = best.entry, best.exit, settled
+        row[ENTRY], row[EXIT], row[CONVERGED] = best.entry, best.exit, converged
         (row[REAR_X], row[REAR_Y]), (row[FRONT_X], row[FRONT_Y]) = chord.rear, chord.front
         row[RADIUS] = radius_of(chord, best.bulge)
     return found
@@ -62,7 +62,7 @@ def _lowest_circle(
     face: Face, plan: Plan, sheets: Floats, rough: int, slices: int
 ) -> tuple[Trial, bool]:
     """Descend from each promising dip. Return the best circle, and whether its descent ended."""
-    best, settled = Trial(0.0, 1.0, np.nan, FREE, np.inf), True
+    best, converged = Trial(0.0, 1.0, np.nan, FREE, np.inf), True
     for _ in range(_MOST_DESCENTS):
         start = _take_lowest_dip(plan, sheets)
         if not start.factor < _WORTH_DESCENDING * best.factor:
@@ -71,8 +71,8 @@ def _lowest_circle(
         if trial.factor < _WORTH_POLISHING * best.factor and not repeats(trial, best):
             trial, done = descend(face, plan, trial, best, slices, _ROUGH_REACH, _FINEST_REACH)
             if trial.factor < best.factor:
-                best, settled = trial, done
-    return best, settled
+                best, converged = trial, done
+    return best, converged
 
 
 @small_part

@@ -48,7 +48,7 @@ def both_faces(slope: Slope, method: str, slices: int) -> dict[Facing, Faces]:
         raise ValueError(f"method must be one of {', '.join(METHODS)}; found '{method}'")
     if slices < 1:
         raise ValueError(f"slices must be at least 1; found {slices}")
-    section, crack = slope.section, slope.crack or _NO_CRACK
+    section, crack = slope.section, slope.tension_crack or _NO_CRACK
     columns = section.columns(load_edges(slope))
     soils = soil.soil_table([layer.soil for layer in section.layers])
     actions = per_sample(
@@ -125,7 +125,11 @@ def _nodes(field: SoilField) -> Floats:
         raise ValueError(f"a field must be one of {', '.join(FIELD_NAMES)}; found '{field.name}'")
     if field.values.ndim != 3 or min(field.values.shape[1:]) < 2:
         raise ValueError(f"a field needs two or more nodes each way; found {field.values.shape}")
-    values = checked(field.name, field.values, at_least=0).reshape(len(field.values), -1)
+    left, bottom, right, top = field.bounds
+    checked("a field's width and height", [right - left, top - bottom], above=0)
+    below = 90 if field.name == "friction_angle" else np.inf
+    values = checked(field.name, field.values, at_least=0, below=below)
+    values = values.reshape(len(values), -1)
     return np.tan(np.radians(values)) if field.name == "friction_angle" else values
 
 

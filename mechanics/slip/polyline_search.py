@@ -43,8 +43,8 @@ _STAGES = ((0.05, 0.004, 1.15), (0.02, 0.002, 1.04), (0.01, 0.0004, 1.0))
 
 @kernel
 def search_polylines(faces: Faces, plan: Plan, circles: Floats) -> tuple[Floats, Floats]:
-    """Return each sample's corners, NaN where it has none, and 1 where the search settled."""
-    found, settled = np.empty((len(circles), CORNERS, 2)), np.ones(len(circles))
+    """Return each sample's corners, NaN where it has none, and 1 where the search converged."""
+    found, converged = np.empty((len(circles), CORNERS, 2)), np.ones(len(circles))
     shapes = np.zeros((len(faces.columns.tops) + 1, CORNERS, 2))
     factors, work = np.empty(len(shapes)), np.zeros((2, CORNERS, 2))
     slices = faces.slices if faces.nodes.shape[1] else min(LANES, faces.slices)
@@ -67,7 +67,7 @@ def search_polylines(faces: Faces, plan: Plan, circles: Floats) -> tuple[Floats,
                     factor, done = _descend(face, plan, shape, corners, work, first, last, slices)
                 factors[start] = factor
                 if start == 0 or factor < factors[best]:
-                    best, settled[sample] = start, done
+                    best, converged[sample] = start, done
                 if corners < CORNERS:
                     halve_pieces(face, shapes[start], corners)
             corners, ceiling = min(2 * corners - 1, CORNERS), spread * factors[best]
@@ -75,7 +75,7 @@ def search_polylines(faces: Faces, plan: Plan, circles: Floats) -> tuple[Floats,
         for corner in range(CORNERS):
             for axis in range(2):
                 found[sample, corner, axis] = face.points[corner, axis] if possible else np.nan
-    return found, settled
+    return found, converged
 
 
 @small_part
@@ -126,7 +126,7 @@ def _descend(
     finest: float,
     slices: int,
 ) -> tuple[float, bool]:
-    """Move `shape` to the nearest minimum. Return its safety factor, and whether it settled."""
+    """Move `shape` to the nearest minimum. Return its safety factor, and whether it converged."""
     trial, before = work[0], work[1]
     factor = shape_factor(face, plan, shape, corners, slices)
     for _ in range(_MOST_SWEEPS):

@@ -72,7 +72,7 @@ class Slope:
     loads: tuple[StripLoad | LineLoad, ...] = ()
     seismic_coefficient: ArrayLike = 0.0
     """Horizontal force over the soil's weight, in the direction of sliding."""
-    crack: TensionCrack | None = None
+    tension_crack: TensionCrack | None = None
     fields: tuple[SoilField, ...] = ()
 
     def __post_init__(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mechanics.slip import Stability
+from mechanics.slip import SlipSurface
 from mechanics.slip.polyline_moves import SMALL_M_ALPHA
 from reliability.arrays import Flags
 from studies.models.slope.keys import SlopeKeys
@@ -13,7 +13,9 @@ _NOTICEABLE_TENSION = 0.02
 """Of the surface's length: one slice in fifty. Any cohesion gives some at the very top."""
 
 
-def surface_cautions(model: SlopeKeys, name: str, found: Stability) -> Iterator[tuple[str, Flags]]:
+def surface_cautions(
+    model: SlopeKeys, name: str, found: SlipSurface
+) -> Iterator[tuple[str, Flags]]:
     """Yield each warning about the surfaces of some samples, with the samples that it is for."""
     circle, unbalanced = found.radius < np.inf, np.isnan(found.interslice_ratio)
     no_balance = f"no inclination of the interslice forces balances {name}, so its safety factor is"
@@ -21,13 +23,13 @@ def surface_cautions(model: SlopeKeys, name: str, found: Stability) -> Iterator[
         f"{name} touches the edge of the section, and a lower safety factor may lie beyond it; "
         "widen the section": found.at_edge,
         f"{name} has slices in tension over more than {_NOTICEABLE_TENSION * 100:g} % of its "
-        "length; consider a tension_crack": found.tension > _NOTICEABLE_TENSION,
+        "length; consider a tension_crack": found.share_in_tension > _NOTICEABLE_TENSION,
         f"{name} has a slice with m_α below {SMALL_M_ALPHA:g}, where the normal force, and so "
-        "the safety factor, is unreliable": found.m_alpha < SMALL_M_ALPHA,
+        "the safety factor, is unreliable": found.least_m_alpha < SMALL_M_ALPHA,
         f"{no_balance} Bishop's": unbalanced & circle,
         f"{no_balance} Janbu's, uncorrected": unbalanced & ~circle,
         f"the search for {name} did not converge, and a lower safety factor may exist": (
-            ~found.settled
+            ~found.converged
         ),
         _nothing_slides(model, name): np.isinf(found.safety_factor),
     }
@@ -36,7 +38,7 @@ def surface_cautions(model: SlopeKeys, name: str, found: Stability) -> Iterator[
             f"{name} is the shallowest allowed under a line load (a tenth of the slope's height), "
             "and its safety factor depends on that; set minimum_depth, or give the load its width"
         )
-        cautions[text] = found.at_least_depth
+        cautions[text] = found.at_minimum_depth
     return ((text, mask) for text, mask in cautions.items() if mask.any())
 
 

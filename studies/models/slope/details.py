@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from mechanics.slip import Circle, Polyline, SoilField, Stability, Yielding
+from mechanics.slip import Circle, Polyline, SlipSurface, SoilField, Yielding
 from reliability.arrays import Floats
 from studies.models.slope.keys import SlopeKeys
 from studies.models.slope.surfaces import search_of
@@ -22,7 +22,7 @@ _UNITS = {
 Variables = dict[str, xr.Variable]
 
 
-def mean_surface(model: SlopeKeys, found: Stability) -> Variables:
+def mean_surface(model: SlopeKeys, found: SlipSurface) -> Variables:
     """Return the governing surface of one sample, its figures, and how it was found."""
     search = search_of(model)
     kind = "given" if search is None else "circular" if search.circular else "non-circular"
@@ -44,18 +44,18 @@ def mean_surface(model: SlopeKeys, found: Stability) -> Variables:
         figures["radius"] = found.radius[0], "m", "radius"
     if model.method in ("spencer", "morgenstern-price"):
         figures["interslice_ratio"] = found.interslice_ratio[0], "", "interslice ratio λ"
-    if np.isfinite(found.m_alpha[0]):
-        figures["least_m_alpha"] = found.m_alpha[0], "", "least m_α"
+    if np.isfinite(found.least_m_alpha[0]):
+        figures["least_m_alpha"] = found.least_m_alpha[0], "", "least m_α"
     return variables | all_described((), figures) | trace("surface", "the governing surface", found)
 
 
 def yield_surface(onset: Yielding) -> Variables:
     """Return one sample's yield coefficient, and the surface that slides at it."""
     level = described((), onset.coefficient[0], "", "yield coefficient")
-    return {"yield_coefficient": level, **trace("yield", "the surface at yield", onset.mechanism)}
+    return {"yield_coefficient": level, **trace("yield", "the surface at yield", onset.surface)}
 
 
-def trace(name: str, words: str, found: Stability) -> Variables:
+def trace(name: str, words: str, found: SlipSurface) -> Variables:
     """Return the line of the first sample's surface."""
     return _line(name, words, found.trace(0, 81))
 

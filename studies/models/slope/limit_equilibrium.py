@@ -8,7 +8,7 @@ import xarray as xr
 
 from mechanics.newmark.block import slide, sliding_history
 from mechanics.quantities import GRAVITY
-from mechanics.slip import Stability, Yielding, stability, yielding
+from mechanics.slip import SlipSurface, Yielding, stability, yielding
 from reliability import Response
 from reliability.arrays import Flags, Floats
 from studies.models.slope import details as stored
@@ -107,7 +107,7 @@ class SlopeModel(SlopeKeys):
         traces, factors = [], []
         for samples in sample_runs(self, batch, count):
             found, _, onset = self._solved(batch, samples)
-            moving = onset.mechanism if onset else found
+            moving = onset.surface if onset else found
             traces += [moving.trace(at, stored.CLOUD_POINTS) for at in range(len(moving.radius))]
             factors += list(found.safety_factor)
         worst = int(np.argmin(factors))
@@ -139,7 +139,7 @@ class SlopeModel(SlopeKeys):
 
     def _solved(
         self, batch: Batch, samples: slice
-    ) -> tuple[Stability, Stability | None, Yielding | None]:
+    ) -> tuple[SlipSurface, SlipSurface | None, Yielding | None]:
         """Return the governing surfaces, the given ones beside a search, and those at yield."""
         slope, given = slope_of(self, batch, samples), given_surface(self, samples.start)
         surface, method, slices = search_of(self) or given, self.method, self.slices
@@ -149,20 +149,20 @@ class SlopeModel(SlopeKeys):
             yielding(slope, surface, method=method, slices=slices) if self.record else None,
         )
 
-    def _factor(self, found: Stability) -> Floats:
+    def _factor(self, found: SlipSurface) -> Floats:
         """A search that its bounds left with no surface has not shown the slope to be safe."""
         bounded = self.entry or self.exit or self.minimum_depth
         return np.where(np.isinf(found.safety_factor) & bool(bounded), np.nan, found.safety_factor)
 
     def _cautions(
-        self, found: Stability, given: Stability | None, onset: Yielding | None
+        self, found: SlipSurface, given: SlipSurface | None, onset: Yielding | None
     ) -> Iterator[tuple[str, Flags]]:
         name = "the critical surface" if search_of(self) else "the given surface"
         yield from surface_cautions(self, name, found)
         if given is not None:
             yield from surface_cautions(self, "the given surface", given)
         if onset is not None:
-            for text, mask in surface_cautions(self, "the surface at yield", onset.mechanism):
+            for text, mask in surface_cautions(self, "the surface at yield", onset.surface):
                 yield text, mask & (onset.coefficient > 0)
 
     @staticmethod
@@ -170,8 +170,8 @@ class SlopeModel(SlopeKeys):
         record: Record, batch: Batch, yields: list[Yielding]
     ) -> tuple[dict[str, Floats], dict[str, Flags]]:
         coefficient = np.concatenate([each.coefficient for each in yields])
-        leverage = np.concatenate([each.mechanism.leverage for each in yields])
-        radius = np.concatenate([each.mechanism.radius for each in yields])
+        leverage = np.concatenate([each.surface.leverage for each in yields])
+        radius = np.concatenate([each.surface.radius for each in yields])
         slides = (coefficient > 0) & (coefficient < np.inf)
         sliding = slide(record.motions(batch), np.where(slides, coefficient, 1e6))
         block = np.select(

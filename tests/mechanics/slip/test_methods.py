@@ -49,7 +49,7 @@ def expected(slices, method):
 @pytest.mark.parametrize("method", ["ordinary", "bishop", "janbu", "spencer", "morgenstern-price"])
 @pytest.mark.parametrize("crack", [None, TensionCrack(2.0, 0.75)])
 def test_a_loaded_circle_matches_the_textbook(method, crack):
-    slope = dataclasses.replace(LOADED, crack=crack)
+    slope = dataclasses.replace(LOADED, tension_crack=crack)
     rear, front = 33 - np.sqrt(23**2 - (12 if crack else 10) ** 2), 33 + np.sqrt(23**2 - 20**2)
     slices = plain.on_circle(slope, 33, 20, 23, rear, front, 1.5 if crack else 0)
     assert factor(slope, CIRCLE, method) == pytest.approx(expected(slices, method), rel=1e-3)
@@ -58,7 +58,7 @@ def test_a_loaded_circle_matches_the_textbook(method, crack):
 @pytest.mark.parametrize("method", ["janbu", "spencer", "morgenstern-price"])
 @pytest.mark.parametrize("crack", [None, TensionCrack(2.0, 1.0)])
 def test_a_loaded_polyline_matches_the_textbook(method, crack):
-    slope, line = dataclasses.replace(LOADED, crack=crack), np.transpose(WEDGE.points)
+    slope, line = dataclasses.replace(LOADED, tension_crack=crack), np.transpose(WEDGE.points)
     rear, water = (11.7, 2.0) if crack else (9.9, 0.0)
     slices = plain.sliced(slope, lambda x: np.interp(x, *line), rear, 36 + 72 / 7, water)
     assert factor(slope, WEDGE, method) == pytest.approx(expected(slices, method), rel=1.5e-3)
@@ -80,8 +80,10 @@ def test_a_pond_acts_as_its_pressure_on_the_ground(slope, method):
 @pytest.mark.parametrize("ground", [GROUND, QUAY.section.layers[0].top])
 @pytest.mark.parametrize("crack", [None, TensionCrack(1.0)])
 def test_a_submerged_slope_is_a_dry_one_of_buoyant_weight(method, ground, crack):
-    wet = simple(soil(saturated_unit_weight=21), ground, water=[[0, 13], [60, 13]], crack=crack)
-    dry = simple(soil(unit_weight=21 - 9.81), ground, crack=crack)
+    wet = simple(
+        soil(saturated_unit_weight=21), ground, water=[[0, 13], [60, 13]], tension_crack=crack
+    )
+    dry = simple(soil(unit_weight=21 - 9.81), ground, tension_crack=crack)
     assert factor(wet, None, method) == pytest.approx(factor(dry, None, method), rel=1e-6)
 
 
@@ -102,7 +104,7 @@ def test_moment_methods_agree_without_friction(method, surface):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_mirroring_changes_nothing(method):
-    slope = dataclasses.replace(LOADED, crack=TensionCrack(1.0, 1.0))
+    slope = dataclasses.replace(LOADED, tension_crack=TensionCrack(1.0, 1.0))
     assert factor(mirrored(slope), Circle(1.0, 20.0, 23.0), method) == pytest.approx(
         factor(slope, CIRCLE, method), rel=1e-9
     )
@@ -116,7 +118,7 @@ def test_survey_coordinates_lose_no_digits():
 
 @pytest.mark.parametrize("method", METHODS[2:])
 def test_a_plane_with_a_full_crack_is_the_rigid_wedge(method):
-    slope = simple(seismic_coefficient=0.1, crack=TensionCrack(2.0, 1.0))
+    slope = simple(seismic_coefficient=0.1, tension_crack=TensionCrack(2.0, 1.0))
     sin, cos = 1 / np.sqrt(10), 3 / np.sqrt(10)
     weight = 20 * (50 - 6)
     along = 0.1 * weight + 9.81 * 2**2 / 2
@@ -206,7 +208,7 @@ def test_sand_yields_at_the_tangent_of_the_spare_angle():
     """A thin layer slips along the face: by the block's measure, cos β times as far."""
     onset, face = yielding(simple(soil(0, np.array([35.0, 20.0])))), np.arctan(0.5)
     assert onset.coefficient == pytest.approx([np.tan(np.radians(35) - face), 0], abs=1e-4)
-    assert onset.mechanism.leverage[0] == pytest.approx(np.cos(face), rel=1e-3)
+    assert onset.surface.leverage[0] == pytest.approx(np.cos(face), rel=1e-3)
 
 
 def test_the_leverage_of_a_half_disc():

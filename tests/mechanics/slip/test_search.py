@@ -66,7 +66,7 @@ def test_a_heavy_load_far_behind_the_crest_is_found(behind):
 
 def test_a_line_load_is_searched_from_a_least_depth():
     found = stability(simple(soil(60, 0), loads=(LineLoad(8.0, 1000.0),)))
-    assert found.at_least_depth and found.depth == pytest.approx(1, rel=0.01)
+    assert found.at_minimum_depth and found.depth == pytest.approx(1, rel=0.01)
 
 
 def test_a_dam_fails_on_its_weaker_side():
