@@ -55,7 +55,9 @@ def section_details(model: SlopeKeys) -> xr.Dataset:
         left, right, size = np.array(rows, dtype=float).T
         variables["load_from"] = described("load", left, "m", "where the load starts")
         variables["load_to"] = described("load", right, "m", "where the load ends")
-        variables["load_size"] = described("load", size, "kPa or kN/m", "pressure or force")
+        pressure, force = np.where(left < right, size, 0.0), np.where(left < right, 0.0, size)
+        variables["load_pressure"] = described("load", pressure, "kPa", "a strip's pressure")
+        variables["load_force"] = described("load", force, "kN/m", "a line load's force")
     return xr.Dataset(variables)
 
 
@@ -99,7 +101,7 @@ def draw_section(axes: "Axes", details: xr.Dataset) -> None:
         axes.fill_between(x, tops[0], np.maximum(water, tops[0]), facecolor=WATER, linewidth=0)
         axes.plot(x, water, color=BLUE, linewidth=1, label="water table")
     axes.plot(x, tops[0], color=INK, linewidth=1)
-    if "load_size" in details:
+    if "load_from" in details:
         _draw_loads(axes, details)
     axes.set(xlim=(x[0], x[-1]), ylim=(low, high), aspect="equal", xlabel="x (m)", ylabel="y (m)")
 
@@ -111,7 +113,7 @@ def add_legend(figure: "Figure") -> None:
 
 def _vertical_range(details: xr.Dataset) -> tuple[float, float]:
     low, ground = float(details["layer_foot"].min()), float(details["layer_top"].max())
-    high = ground + (ground - low) * (2 * _ARROW if "load_size" in details else 0.04)
+    high = ground + (ground - low) * (2 * _ARROW if "load_from" in details else 0.04)
     water = float(details["water_level"].max()) if "water_level" in details else low
     return low - 0.04 * (ground - low), max(high, water + 0.04 * (ground - low))
 
@@ -123,16 +125,16 @@ def _ground(details: xr.Dataset, x: Any) -> Floats:
 def _draw_loads(axes: "Axes", details: xr.Dataset) -> None:
     edges = details["section_x"].values[[0, -1]]
     length = _ARROW * float(details["layer_top"].max() - details["layer_foot"].min())
-    loads = zip(*(details[f"load_{part}"].values for part in ("from", "to", "size")), strict=True)
+    parts = (details[f"load_{part}"].values for part in ("from", "to", "pressure", "force"))
     arrow = {"arrowstyle": "-|>", "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
-    for left, right, size in loads:
+    for left, right, pressure, force in zip(*parts, strict=True):
         count = 1 if left == right else 2 + int(40 * min((right - left) / np.ptp(edges), 1))
         places = np.linspace(max(left, edges[0]), min(right, edges[1]), count)
         tails = _ground(details, places) + length
         for x, tail in zip(places, tails, strict=True):
             axes.annotate("", (x, tail - length), (x, tail), arrowprops=arrow, size=6)
         axes.plot(places, tails, color=INK, linewidth=0.7)
-        words = f"{size:.4g} {'kN/m' if count == 1 else 'kPa'}"
+        words = f"{force:.4g} kN/m" if left == right else f"{pressure:.4g} kPa"
         axes.text(places.mean(), tails.max(), words, ha="center", va="bottom", size=8)
 
 

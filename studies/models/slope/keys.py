@@ -15,7 +15,7 @@ from studies.models.slope.layering import section_cautions, section_problems
 from studies.models.slope.lines import Line, points_of
 from studies.schema.model import Batch, Model
 from studies.schema.quantity import Coordinate, Distance, Length, Physical, Pressure, UnitWeight
-from studies.schema.soil import SoilTable, unknown_soils
+from studies.schema.soil import SoilTable, unknown_soils, unread_soils
 from studies.schema.table import Count, Number, Table, default
 
 Samples = int | slice
@@ -163,8 +163,7 @@ class SlopeKeys(Model):
 
     def cautions(self) -> list[str]:
         """Return warnings on how the section at the mean values was read."""
-        used = {layer.soil for layer in self.layers}
-        spare = [f"model.soils.{name} is in no layer" for name in self.soils if name not in used]
+        spare = unread_soils(self.soils, (layer.soil for layer in self.layers), unread=())
         return [*section_cautions(self.section()), *spare]
 
     def _load_problems(self) -> Iterator[str]:
