@@ -19,6 +19,7 @@ from studies.report.blocks import (
     SOIL_COLOURS,
     WATER,
     Block,
+    Listing,
     Plot,
     number,
     with_unit,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 _ARROW = 0.12
 """The length of a load's arrows, over the section's height."""
+_MOST_LINES = 400
 
 
 def section_details(model: SlopeKeys) -> xr.Dataset:
@@ -66,17 +68,35 @@ def slope_blocks(details: xr.Dataset) -> list[Block]:
     height = section_height(details)
     caption = "To scale, with every input at its mean."
     blocks: list[Block] = [Plot("Section", caption, functools.partial(_draw_mean, details), height)]
+    if "surface_x" in details and _found_a_polyline(details):
+        blocks.append(_corners(details))
     if "cloud_x" in details and details["cloud_x"].notnull().any():
-        count, failed = int(details["cloud_failed"].count()), details["cloud_failed"].max() > 0
-        which = "samples that failed" if failed else "samples, none of which failed"
-        at = " at its yield coefficient" if "yield_coefficient" in details else ""
-        caption = f"Each line is the surface of one of the first {count:,} {which}{at}."
-        title = "Where the samples fail" if failed else "The samples' surfaces"
-        blocks.append(Plot(title, caption, functools.partial(_draw_cloud, details), height))
+        blocks.append(Plot(*_cloud_words(details), functools.partial(_draw_cloud, details), height))
     if "field" in details and details["field"].notnull().any():
         caption = "The field and the surface of the weakest of those samples."
         blocks.append(Plot("One sample", caption, functools.partial(_draw_field, details), height))
     return blocks
+
+
+def _found_a_polyline(details: xr.Dataset) -> bool:
+    circle = "radius" in details and details["radius"].notnull()
+    return details["surface_kind"].item() != "given" and not circle
+
+
+def _corners(details: xr.Dataset) -> Listing:
+    x, y = (details[name].dropna("surface_point").values for name in ("surface_x", "surface_y"))
+    rows = [(f"{across:.2f}", f"{up:.2f}") for across, up in zip(x, y, strict=True)]
+    return Listing("Corners of that surface, from its rear end", ("x (m)", "y (m)"), rows)
+
+
+def _cloud_words(details: xr.Dataset) -> tuple[str, str]:
+    count = min(int(details["cloud_failed"].count()), _MOST_LINES)
+    which = "first sample" if count == 1 else f"first {count:,} samples"
+    at = " at yield" if "yield_coefficient" in details else ""
+    caption = f"The surface{'s' * (count > 1)}{at} of the {which}"
+    if details["cloud_failed"].max() > 0:
+        return "Where the samples fail", f"{caption} that failed."
+    return "The samples' surfaces", f"{caption}. None failed."
 
 
 def section_height(details: xr.Dataset) -> float:
@@ -151,7 +171,9 @@ def _draw_surface(axes: "Axes", details: xr.Dataset, name: str, **style: Any) ->
 def _draw_mean(details: xr.Dataset, figure: "Figure") -> None:
     axes = figure.subplots()
     draw_section(axes, details)
-    _draw_surface(axes, details, "given", color=GREEN, linestyle="--", label="given surface")
+    _draw_surface(
+        axes, details, "given", color=GREEN, linestyle="--", zorder=3, label="given surface"
+    )
     if "yield_coefficient" in details:
         label = f"at yield, k = {number(details['yield_coefficient'].item(), 3)}"
         _draw_surface(axes, details, "yield", color=AMBER, linestyle="-.", label=label)
@@ -173,11 +195,12 @@ def _mark_if_small(axes: "Axes", details: xr.Dataset) -> None:
 def _draw_cloud(details: xr.Dataset, figure: "Figure") -> None:
     axes = figure.subplots()
     draw_section(axes, details)
-    x, y = details["cloud_x"].values[:400], details["cloud_y"].values[:400]
+    x, y = details["cloud_x"].values[:_MOST_LINES], details["cloud_y"].values[:_MOST_LINES]
     colour = RED if details["cloud_failed"].max() > 0 else GREY
     axes.plot(x.T, y.T, color=colour, linewidth=0.6, alpha=float(np.clip(25 / len(x), 0.12, 0.8)))
     axes.plot([], [], color=colour, linewidth=0.8, label="samples")
-    _draw_surface(axes, details, "surface", color=INK, linestyle="--", label="at the mean values")
+    mean = "yield" if "yield_coefficient" in details else "surface"
+    _draw_surface(axes, details, mean, color=INK, linestyle="--", label="at the mean values")
     add_legend(figure)
 
 

@@ -40,7 +40,8 @@ _SURFACES = {
     ),
     "non-circular search": (
         "Circles, and polylines that bend upwards at every corner, are searched afresh in every "
-        "sample, sliding either way. The lowest safety factor of either is given."
+        "sample, sliding either way. The lowest safety factor of either is given. The search for "
+        "polylines is local, and can stop above the least safety factor."
     ),
 }
 _ASSUMPTIONS = (

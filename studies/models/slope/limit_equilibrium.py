@@ -36,8 +36,14 @@ _UNFINISHED = (
     "the record ends while the slope is still sliding, and the displacement leaves out the rest of "
     "that slide; add zeros to the record to include it"
 )
+_SHAKEN = {
+    "displacement": Output("m", "the slide of a rigid block with the slope's yield coefficient"),
+    "yield_coefficient": Output("", "the least seismic coefficient that gives F = 1"),
+}
 _ON_A_CIRCLE = {
-    "rotational_displacement": Output("m", "the slip along that circle, as the mass turns on it"),
+    "rotational_displacement": Output(
+        "m", "the slip along the circle that yields, as the mass turns"
+    ),
     "rotation": Output("°", "the angle that it turns through"),
 }
 
@@ -50,15 +56,15 @@ class SlopeModel(SlopeKeys):
 
     def outputs(self) -> dict[str, Output]:
         where = "the critical surface" if search_of(self) else "the given surface"
-        outputs = {"safety_factor": Output("", f"strength over the shear that holds {where}")}
+        outputs = {
+            "safety_factor": Output("", f"F: shear strength over the shear needed to hold {where}")
+        }
         if self._has_both():
             outputs["given_safety_factor"] = Output("", "the same on the given surface")
         if self.record is None:
             return outputs
-        outputs["yield_coefficient"] = Output("", "the least seismic coefficient that gives F = 1")
-        outputs["displacement"] = Output("m", "the slide of a rigid block with that coefficient")
         circular = self.search == "circular" or (self.search is None and self.surface is None)
-        return outputs | _ON_A_CIRCLE if circular else outputs
+        return _SHAKEN | (_ON_A_CIRCLE if circular else {}) | outputs
 
     def problems(self, batch: Batch) -> Iterator[str]:
         yield from list(super().problems(batch)) or surface_problems(self)
@@ -69,7 +75,7 @@ class SlopeModel(SlopeKeys):
         yields = []
         for samples in sample_runs(self, batch):
             found, given, onset = self._solved(batch, samples)
-            outputs["safety_factor"][samples] = self._factor(found)
+            outputs["safety_factor"][samples] = self._if_found(found.safety_factor, found)
             if given is not None:
                 outputs["given_safety_factor"][samples] = given.safety_factor
             for text, mask in self._cautions(found, given, onset):
@@ -149,10 +155,10 @@ class SlopeModel(SlopeKeys):
             yielding(slope, surface, method=method, slices=slices) if self.record else None,
         )
 
-    def _factor(self, found: SlipSurface) -> Floats:
+    def _if_found(self, values: Floats, found: SlipSurface) -> Floats:
         """A search that its bounds left with no surface has not shown the slope to be safe."""
         bounded = self.entry or self.exit or self.minimum_depth
-        return np.where(np.isinf(found.safety_factor) & bool(bounded), np.nan, found.safety_factor)
+        return np.where(np.isinf(found.safety_factor) & bool(bounded), np.nan, values)
 
     def _cautions(
         self, found: SlipSurface, given: SlipSurface | None, onset: Yielding | None
@@ -165,11 +171,10 @@ class SlopeModel(SlopeKeys):
             for text, mask in surface_cautions(self, "the surface at yield", onset.surface):
                 yield text, mask & (onset.coefficient > 0)
 
-    @staticmethod
     def _shaken(
-        record: Record, batch: Batch, yields: list[Yielding]
+        self, record: Record, batch: Batch, yields: list[Yielding]
     ) -> tuple[dict[str, Floats], dict[str, Flags]]:
-        coefficient = np.concatenate([each.coefficient for each in yields])
+        coefficient = np.concatenate([self._if_found(y.coefficient, y.surface) for y in yields])
         leverage = np.concatenate([each.surface.leverage for each in yields])
         radius = np.concatenate([each.surface.radius for each in yields])
         slides = (coefficient > 0) & (coefficient < np.inf)

@@ -96,6 +96,14 @@ def test_a_search_with_no_surface_is_not_counted_safe(study):
     assert np.isnan(result["limits"]["failed"].item())
 
 
+def test_a_search_with_no_surface_is_not_counted_safe_under_a_record(study):
+    shaking = {"generate": {"seed": 1}, "peak": 0.4}
+    record = {"model.record": shaking, "limits.failure": "displacement > 0.1"}
+    bounds = {"model.entry": [0, 1], "model.exit": [2, 3], "model.minimum_depth": 9}
+    result = studies.run(study, set=record | bounds, jobs=1)
+    assert np.isnan(result["limits"]["failed"].item())
+
+
 def test_the_ground_from_a_csv_file(run, study, write):
     write("Y;X\n" + "".join(f"{y},0;{x},0\n" for x, y in GROUND), "ground.csv")
     assert value(run(study, "model.layers.0.top=ground.csv")) == value(run(study))
@@ -178,7 +186,7 @@ def test_a_fixed_circle_misses_the_second_mechanism(example):
     ("name", "samples", "plot"),
     [
         ("slope", None, "critical surface, F"),
-        ("slope-weak-seam", None, "non-circular search"),
+        ("slope-weak-seam", None, "Corners of that surface"),
         ("slope-random-field", 10, "cohesion of clay"),
         ("slope-earthquake", 4, "at yield, k"),
     ],
