@@ -8,9 +8,9 @@ import xarray as xr
 from mechanics.newmark.block import sliding_history
 from mechanics.walls import CantileverState, SeaWallState, Stability
 from studies.records.report import record_details, sliding_details
-from studies.records.table import Record
 from studies.results.variables import all_described, described
 from studies.schema.model import Batch
+from studies.walls.model import StandingWall
 
 LOADS = {
     "horizontal": ("kN/m", "horizontal"),
@@ -21,11 +21,14 @@ LOADS = {
 
 
 def stability_details(
-    state: CantileverState | SeaWallState, record: Record | None, batch: Batch
+    model: StandingWall, state: CantileverState | SeaWallState, batch: Batch
 ) -> xr.Dataset:
-    """Return each load, the base's reaction, and the wall's slide under a record."""
+    """Return each load, the base's reaction and ground, and the wall's slide under a record."""
     loads = _loads(state.stability)
-    if record is None:
+    if (ground := model.foundation) is not None:
+        loads["foundation_soil"] = described((), ground.soil, "", "foundation soil")
+        loads["embedment"] = described((), ground.embedment[0], "m", "embedment")
+    if (record := model.record) is None:
         return loads
     shaking = record_details(record, batch)
     if (yielding := float(state.yield_coefficient[0])) > 0:

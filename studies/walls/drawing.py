@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from studies.report.blocks import BLUE, GREEN, INK, RED, number
+from studies.report.blocks import BLUE, GREEN, INK, RED, SOIL_COLOURS, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,6 +43,19 @@ def water_line(axes: "Axes", left: float, right: float, level: float) -> None:
 def surcharge_band(axes: "Axes", x: np.ndarray, y: np.ndarray, top: np.ndarray) -> None:
     """Draw a surcharge between the ground and a line above it."""
     axes.fill_between(x, y, top, facecolor="none", edgecolor=INK, hatch="|||", linewidth=0.4)
+
+
+def foundation_soil(
+    axes: "Axes", details: xr.Dataset, left: float, right: float, toe: float, base: float
+) -> None:
+    """Draw the soil under the base and beside the toe, if the bearing capacity comes from it."""
+    if not np.isfinite(embedment := float(details.get("embedment", np.nan))):
+        return
+    bottom, beside = axes.get_ylim()[0], base + embedment * (-1 if axes.yaxis_inverted() else 1)
+    x, y = [left, toe, toe, right, right, left], [beside, beside, base, base, bottom, bottom]
+    axes.fill(x, y, color=SOIL_COLOURS[2], linewidth=0, zorder=1.5, alpha=0.6)
+    name = str(details["foundation_soil"].item())
+    axes.text(0.01, 0.01, name, transform=axes.transAxes, va="bottom", fontsize=8)
 
 
 def base_reaction(

@@ -51,6 +51,10 @@ _GIVES_WAY = (
     "under the record the bearing factor falls below 1 before the wall slides, so it tilts or "
     "sinks first; the displacement counts sliding alone, and is too small"
 )
+_FILL_FIRST = (
+    "under the record the fill loses its active state before the wall slides; the displacement is "
+    "that of a block with that coefficient, so check the fill's own movement as a slope"
+)
 _BATCH = 2000
 
 
@@ -77,7 +81,9 @@ class StandingWall(Model):
     def stability_outputs(self, earth: Mapping[str, Output]) -> dict[str, Output]:
         """Return the definitions of what `with_stability` gives, with the earth's among them."""
         return {
-            "sliding_factor": Output("", "μV/|H|"),
+            "sliding_factor": Output(
+                "", "μV/|H|: the friction on the base over the horizontal load"
+            ),
             "overturning_factor": Output(
                 "", "B/|2e|: the wall tips at 1, and its base lifts below 3"
             ),
@@ -115,9 +121,11 @@ class StandingWall(Model):
         motions, holds = record.motions(batch), yielding > 0
         sliding = slide(motions, yielding)
         # Just short of the yield coefficient, beyond which there may be no active state.
-        felt = np.minimum(motions.peak_acceleration, yielding * (1 - 1e-6))
+        felt = self.shaken(np.minimum(motions.peak_acceleration, yielding * (1 - 1e-6)))
+        moves = holds & (sliding.displacement > 0)
         return np.where(holds, sliding.displacement, np.inf), {
             _SLIDES_AT_REST: ~holds,
             _UNFINISHED: holds & sliding.unfinished,
-            _GIVES_WAY: holds & (self.shaken(felt).bearing_factor < 1),
+            _GIVES_WAY: holds & (felt.bearing_factor < 1),
+            _FILL_FIRST: moves & (felt.sliding_factor > 1.01),
         }

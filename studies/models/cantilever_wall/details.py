@@ -44,8 +44,14 @@ def section_details(wall: WallTable, ground: Ground, in_front: ArrayLike | None)
     }
     levels = [np.ravel(ground.fill.water)[0], 0.0 if in_front is None else np.ravel(in_front)[0]]
     water = {"water_level": (levels, "m", "water level behind and in front")}
+    angle = np.degrees(np.arctan(np.ravel(ground.fill.stem_mu)[0]))
+    figures = {
+        "base_width": (heel - toe, "m", "base width B"),
+        "wall_friction_angle": (angle, "°", "wall friction angle δ0"),
+    }
     return (
-        all_described("corner", outline)
+        all_described((), figures)
+        | all_described("corner", outline)
         | all_described("ground_point", line)
         | all_described("side", water)
     )

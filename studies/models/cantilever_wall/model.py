@@ -17,6 +17,7 @@ from studies.models.cantilever_wall import report
 from studies.models.cantilever_wall.details import pressure_details, section_details
 from studies.models.cantilever_wall.tables import BackfillTable, WallTable, Water
 from studies.report.blocks import Block
+from studies.results.variables import described
 from studies.schema.model import Batch, Output
 from studies.schema.soil import SoilTable, unread_soils
 from studies.walls.details import stability_details, with_cautions
@@ -118,9 +119,9 @@ class CantileverModel(StandingWall):
     def details(self, batch: Batch) -> xr.Dataset:
         state, backfill, wall = self._solved(), self._backfill(), self._wall()
         ground = ground_behind(backfill, wall.height, wall.heel, self.seismic_coefficient)
-        details = stability_details(state, self.record, batch)
+        details = stability_details(self, state, batch)
         details = details.assign(section_details(self.wall, ground, wall.front_water_level))
-        details["method"] = self.method
+        details["method"] = described((), self.method, "", "method")
         if not state.thrust.no_active_state[0]:
             details = details.assign(pressure_details(self.wall, ground, self.method, state.thrust))
         return with_cautions(details, self._cautions(ground))

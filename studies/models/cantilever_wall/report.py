@@ -8,7 +8,13 @@ import xarray as xr
 
 from studies.records.report import record_blocks, record_explanation
 from studies.report.blocks import AMBER, CONCRETE, GREY, INK, RED, SOIL_COLOURS, WATER, Block, Plot
-from studies.walls.drawing import base_reaction, surcharge_band, thrust_arrow, water_line
+from studies.walls.drawing import (
+    base_reaction,
+    foundation_soil,
+    surcharge_band,
+    thrust_arrow,
+    water_line,
+)
 from studies.walls.report import load_listing, stability_explanation
 
 if TYPE_CHECKING:
@@ -73,10 +79,8 @@ def _draw(details: xr.Dataset, figure: "Figure") -> None:
     toe, heel, height = x[0], x[1], y.max()
     active = details.sizes.get("slip_point", 0) > 0
     reach = float(details["slip_x"][-1]) if active else 0.0
-    left, right = (
-        toe - 0.25 * height,
-        min(max(reach + 0.2 * height, heel + 1.2 * height), heel + 4 * height),
-    )
+    left = toe - 0.25 * height
+    right = float(np.clip(reach + 0.2 * height, heel + 1.2 * height, heel + 4 * height))
     top = _ground(section, details, right) + 0.12 * height
     section.set(xlim=(left, right), ylim=(-0.3 * height, max(top, 1.05 * height)))
     section.set(xlabel="behind the stem (m)", ylabel="above the base (m)")
@@ -88,19 +92,22 @@ def _draw(details: xr.Dataset, figure: "Figure") -> None:
         section.fill_between([left, 0], 0, in_front, color=WATER, linewidth=0)
         water_line(section, x[5], left, in_front)
     section.fill(x, y, facecolor=CONCRETE, edgecolor=INK, linewidth=0.8, zorder=3)
+    foundation_soil(section, details, left, right, x[5], 0.0)
     base_reaction(section, details, toe, heel, 0.0, -0.16 * height)
-    diagram.axvline(0, color=GREY, linewidth=0.6)
-    diagram.set_xlabel("pressure (kPa)")
     diagram.set_box_aspect(2.6 * np.ptp(section.get_ylim()) / (right - left))
     diagram.set_visible(active)
     if active:
         _wedges(section, details, height)
-        diagram.plot(details["horizontal_pressure"], details["pressure_y"], RED, label="normal")
-        diagram.plot(details["shear_pressure"], details["pressure_y"], AMBER, label="shear")
-        diagram.plot(
-            details["stem_pressure"], details["stem_y"], "--", color=INK, label="on the stem"
-        )
-        diagram.legend(loc="upper right", handlelength=1.4)
+        _pressures(diagram, details)
+
+
+def _pressures(axes: "Axes", details: xr.Dataset) -> None:
+    axes.axvline(0, color=GREY, linewidth=0.6)
+    axes.set_xlabel("pressure (kPa)")
+    axes.plot(details["horizontal_pressure"], details["pressure_y"], RED, label="normal")
+    axes.plot(details["shear_pressure"], details["pressure_y"], AMBER, label="shear")
+    axes.plot(details["stem_pressure"], details["stem_y"], "--", color=INK, label="on the stem")
+    axes.legend(loc="upper right", handlelength=1.4)
 
 
 def _ground(axes: "Axes", details: xr.Dataset, right: float) -> float:

@@ -42,7 +42,7 @@ def section_details(model: WallSection) -> xr.Dataset:
 
 def thrust_details(thrust: FaceThrust, method: str) -> dict[str, Any]:
     """Return the forces on each segment that has fill on it, and the slip planes."""
-    variables: dict[str, Any] = {"method": ((), method)}
+    variables: dict[str, Any] = {"method": described((), method, "", "method")}
     if thrust.failed[0]:
         return variables
     x, depth = thrust.face.x[0], thrust.face.depth[0]

@@ -104,7 +104,7 @@ class CurvedWall(WallSection, StandingWall):
         thrust, state = self._solved()
         details = section_details(self).assign(thrust_details(thrust, self.method))
         if state is not None:
-            details = stability_details(state, self.record, batch).assign(details)
+            details = stability_details(self, state, batch).assign(details)
         return with_cautions(details, self._cautions(thrust))
 
     @staticmethod

@@ -22,7 +22,13 @@ from studies.report.blocks import (
     number,
     with_unit,
 )
-from studies.walls.drawing import base_reaction, surcharge_band, thrust_arrow, water_line
+from studies.walls.drawing import (
+    base_reaction,
+    foundation_soil,
+    surcharge_band,
+    thrust_arrow,
+    water_line,
+)
 from studies.walls.report import load_listing, stability_explanation
 
 if TYPE_CHECKING:
@@ -45,6 +51,12 @@ _METHODS = {
     "effective overburden. The vertical load is "
     "that overburden, changed below the crown if an arching formula is chosen.",
 }
+_WAVE = (
+    "The wave adds Goda's pressure for an upright wall, normal to the front, and a triangle of "
+    "uplift or suction from the toe to the heel. A crest has Takahashi's impulsive coefficient. "
+    "Under a trough the suction grows to half the wave's height of water, and is constant below. "
+    "The wave does not change the earth pressure."
+)
 _LISTED = ("top", "bottom", "batter", "horizontal", "vertical")
 
 
@@ -55,6 +67,8 @@ def blocks(details: xr.Dataset) -> list[Block]:
         "soil moves with the wall. Red: the earth thrust on its line of action. Green: the base's "
         "reaction. The diagram gives each segment's effective earth force over its length."
     )
+    if "wave_pressure" in details:
+        caption += " The wave's pressure acts on the front, and is positive on to the wall."
     section = Plot("Section and earth pressure", caption, functools.partial(_draw, details), 4.2)
     return [section, *load_listing(details), *_segments(details), *record_blocks(details)]
 
@@ -68,7 +82,8 @@ def explanation(details: xr.Dataset) -> list[str]:
         "inertia acts on the total weight, which gives the apparent coefficient under water."
     )
     method = _METHODS[str(details["method"].item())]
-    return [method, source, *stability_explanation(details), *record_explanation(details)]
+    wave = [_WAVE] if "wave_pressure" in details else []
+    return [method, source, *wave, *stability_explanation(details), *record_explanation(details)]
 
 
 def _has_forces(details: xr.Dataset) -> bool:
@@ -101,7 +116,7 @@ def _draw(details: xr.Dataset, figure: "Figure") -> None:
     section.set_aspect("equal", adjustable="box")
     _ground(section, details, right)
     if front:
-        _body(section, details, left)
+        _body(section, details, left, right)
     section.plot(x, depth, color=INK, linewidth=1.6, zorder=4)
     if _has_forces(details):
         _mechanism(section, details)
@@ -130,7 +145,7 @@ def _ground(axes: "Axes", details: xr.Dataset, right: float) -> None:
         water_line(axes, np.interp(water, depth, x), right, water)
 
 
-def _body(axes: "Axes", details: xr.Dataset, left: float) -> None:
+def _body(axes: "Axes", details: xr.Dataset, left: float, right: float) -> None:
     x, depth = details["front_x"].values, details["front_depth"].values
     back, foot = details["face_x"].values, depth[-1]
     if (sea := float(details.get("water_in_front", np.nan))) < foot:
@@ -142,6 +157,7 @@ def _body(axes: "Axes", details: xr.Dataset, left: float) -> None:
         water_line(axes, edge, left, sea)
     outline = [*x, *back[::-1]], [*depth, *details["face_depth"].values[::-1]]
     axes.fill(*outline, facecolor=CONCRETE, edgecolor=INK, linewidth=0.8, zorder=3)
+    foundation_soil(axes, details, left, right, x[-1], foot)
     base_reaction(axes, details, x[-1], back[-1], foot, 0.12 * foot)
 
 

@@ -32,11 +32,11 @@ def test_the_shared_study_runs_as_written(run, shared):
 @pytest.mark.parametrize(
     ("name", "settings", "words"),
     [
-        ("cantilever-wall", [RECORD], ["ω1 = 59.1°", "soil over the heel", "Ground motion"]),
+        ("cantilever-wall", [RECORD], ["ω1 = 59.1°", "soil over the heel", "gravel</text>"]),
         ("cantilever-wall", ["model.seismic_coefficient=0.8"], ["No active state"]),
         ("quay-wall", [], ["hydrodynamic suction", "forces on the segments"]),
         ("quay-wall", ["model.seismic_coefficient=0.8"], ["No active state"]),
-        ("sea-wall-waves", [], ["wave uplift"]),
+        ("sea-wall-waves", [], ["wave uplift", "impulsive coefficient"]),
         ("curved-wall", [], ["tangent to a slip plane"]),
     ],
 )
@@ -104,6 +104,17 @@ def test_a_wall_that_gives_way_before_it_slides_is_warned_of(run, example):
     assert not said(run(example("quay-wall"), still).json, words)
     weak = run(example("quay-wall"), still, "model.wall.bearing_capacity=250").json
     assert said(weak, words) and values(weak)["bearing_factor"] > 1
+
+
+def test_a_fill_that_slides_before_the_wall_is_warned_of(run, wall):
+    held = RECORD, "model.wall.heel=9", "model.wall.base_friction=0.9"
+    words = "before the wall slides; the displacement is that of a block"
+    result = run(wall, *held, "model.backfill.surface=[[0, 0], [200, 100]]").json
+    assert said(result, words)
+    assert values(result)["yield_coefficient"] == pytest.approx(
+        np.tan(np.radians(35) - np.arctan(0.5)), abs=1e-3
+    )
+    assert not said(run(wall, RECORD).json, words)
 
 
 def test_at_rest_reads_the_soils_k0(run, example):
