@@ -70,7 +70,8 @@ def calibration(
     status = _status(family, solution.values)
     warnings = [*_doubts(family, solution.values, status), *solution.warnings]
     table = _factor_table(family, solution, status, after).assign(
-        reached=described((), not warnings, "", "whether every factor was found within its range")
+        aim=described((), aim, None, "closest to the target on the whole, or met everywhere"),
+        reached=described((), not warnings, "", "whether every factor was found within its range"),
     )
     warnings += [*before.caveats("current"), *after.caveats("new"), *after.warnings]
     first = family.members[0].result(after.sizes[0])

@@ -68,7 +68,7 @@ def morris(
     evaluations, gaps = samples * (len(sources) + 1), _gaps(sums, samples * len(sources))
     return result_tree(
         problem,
-        analysis=_table(sums, sources, problem),
+        analysis=_table(sums, draw, problem),
         evaluations=evaluations,
         warnings=[*grouping_warnings(sources), *gaps, *counted_warnings(said, evaluations)],
     )
@@ -117,7 +117,7 @@ def _sums(values: Floats, turns: np.ndarray, steps: Floats) -> Floats:
         return np.array([known, effects, np.abs(effects), effects**2]).sum(axis=1)
 
 
-def _table(sums: dict[str, Floats], sources: list[Source], problem: Problem) -> xr.Dataset:
+def _table(sums: dict[str, Floats], draw: _Draw, problem: Problem) -> xr.Dataset:
     count, total, sizes, squares = np.moveaxis(np.array(list(sums.values())), 1, 0)
     with np.errstate(all="ignore"):
         mu, mu_star = total / count, sizes / count
@@ -126,7 +126,7 @@ def _table(sums: dict[str, Floats], sources: list[Source], problem: Problem) -> 
             for mean in (mu, mu_star)
         )
         reach = stdtrit(count - 1, 0.975) * spread / np.sqrt(count)
-    directed = np.array([len(source.inputs) == 1 for source in sources])
+    directed = np.array([len(source.inputs) == 1 for source in draw.sources])
     ends = np.stack([mu_star, np.maximum(mu_star - reach, 0), mu_star + reach], axis=-1)
     mu, sigma, dims = *np.where(directed, [mu, sigma], np.nan), ("output", "input")
     return xr.Dataset(
@@ -135,6 +135,8 @@ def _table(sums: dict[str, Floats], sources: list[Source], problem: Problem) -> 
             "mu": described(dims, mu, None, "mean of the elementary effects"),
             "sigma": described(dims, sigma, None, "standard deviation of the elementary effects"),
             "effects": described(dims, count.astype(int), "", "effects that had a value"),
+            "samples": described((), draw.trajectories, "", "trajectories"),
+            "levels": described((), draw.levels, "", "values that each input takes"),
         },
-        coords={**output_labels(list(sums), problem.units), **source_labels(sources)},
+        coords={**output_labels(list(sums), problem.units), **source_labels(draw.sources)},
     )

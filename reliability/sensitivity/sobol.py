@@ -164,9 +164,12 @@ def _caveats(name: str, shares: Shares, samples: int) -> Iterator[str]:
             f"the indices of {name} leave out {samples - shares.count:,} of {samples:,} samples, "
             "in which it has no finite value"
         )
-    indices = shares.indices()
-    if (width := (indices[..., 2] - indices[..., 1]).max()) > _WIDE:
-        yield f"an interval of the indices of {name} is {width:.2f} wide; use more samples"
+
+
+def _too_wide(names: list[str], figures: Floats) -> Iterator[str]:
+    widths = (figures[..., 2] - figures[..., 1]).max(axis=(0, 2))
+    if wide := [name for name, width in zip(names, widths, strict=True) if width > _WIDE]:
+        yield f"some indices of {', '.join(wide)} have intervals over {_WIDE} wide; raise samples"
 
 
 def _table(
@@ -183,12 +186,14 @@ def _table(
         else:
             figures[:, row] = shares[name].indices()
             warnings += _caveats(name, shares[name], draw.samples)
+    warnings += _too_wide(names, figures)
     warnings += [f"no indices for {', '.join(rows)}: {reason}" for reason, rows in blocked.items()]
     dims, variables = ("output", "input"), dict[str, xr.Variable]()
     for name, each in zip(("first_order", "total"), figures, strict=True):
         variables |= estimate_variables(name, dims, each, "", f"{name.replace('_', '-')} index")
         told = described(dims, each[..., 1] > 0, "", "whether the index can be told from zero")
         variables[f"{name}_above_zero"] = told
+    variables["samples"] = described((), draw.samples, "", "samples, each of several points")
     coords = {**output_labels(names, units), **source_labels(draw.sources)}
     return xr.Dataset(variables, coords), warnings
 

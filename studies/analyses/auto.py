@@ -1,19 +1,15 @@
 """The `auto` analysis."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 import xarray as xr
-from pydantic import Field
 
 from reliability import Workers
 from reliability.failure.automatic import TARGET_COV, auto
-from reliability.failure.estimate import LEAST_SAMPLES
 from studies.expression.systems import with_systems
 from studies.report.blocks import Block
 from studies.report.rare_events import auto_blocks
-from studies.schema.analysis import MOST_SAMPLES
-from studies.schema.failure import FailureAnalysis
-from studies.schema.table import Count
+from studies.schema.failure import FailureAnalysis, Samples
 from studies.study import Study
 
 
@@ -21,7 +17,7 @@ class Auto(FailureAnalysis):
     """Chooses a method for each limit, checks it against others, and meets `target_cov` (0.05)."""
 
     kind: Literal["auto"]
-    samples: Annotated[Count, Field(ge=LEAST_SAMPLES, le=MOST_SAMPLES)] | None = None
+    samples: Samples | None = None
     """About the most evaluations for a limit; if absent, 30,000 to two million, by their cost."""
 
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:

@@ -9,10 +9,11 @@ from pydantic import BeforeValidator, Field
 from reliability import Workers
 from reliability.decisions.back_analysis import back_analysis
 from reliability.decisions.observations import Case
+from reliability.variables import described
 from studies.errors import unknown_names
-from studies.report.back_analysis import back_analysis_blocks
+from studies.report.back_analysis import back_analysis_blocks, back_analysis_explanation
 from studies.report.blocks import Block
-from studies.schema.search import Search, Variant, named, with_key_unit
+from studies.schema.search import Search, Variant, in_words, named
 from studies.schema.table import Number, default
 from studies.study import Study
 
@@ -42,6 +43,8 @@ class CaseTable(Variant):
 class BackAnalysis(Search):
     """The value of one input that explains what was observed."""
 
+    in_key_unit = (*Search.in_key_unit, "se")
+
     kind: Literal["back-analysis"]
     method: Literal["monte-carlo", "deterministic"] = "monte-carlo"
     """Whether an observation is compared with the expected output, or the one at the means."""
@@ -61,12 +64,17 @@ class BackAnalysis(Search):
                 yield from unknown_names(f"{key}.observed", case.observed, outputs)
 
     def run(self, study: Study, workers: Workers) -> xr.DataTree:
+        tables = dict(zip(named(self.cases, "case"), self.cases, strict=True))
         cases = {
             name: Case(self.assess(study, workers, case.set), case.observed, error=case.error)
-            for name, case in zip(named(self.cases, "case"), self.cases, strict=True)
+            for name, case in tables.items()
         }
         result = back_analysis(cases, self.between, solve_for=self.key, seed=self.seed)
-        return with_key_unit(result, study, self.key)
+        found = result["analysis"].to_dataset()
+        changes = [in_words(tables[name].set) for name in found["case"].values]
+        found["changes"] = described("observation", changes, None, "how its case differs")
+        result["analysis"] = xr.DataTree(found)
+        return self.labelled(result, study)
 
     def subject(self, study: Study, result: xr.DataTree) -> Study:
         return self.trial(study, float(result["analysis"]["shown_at"]), self.cases[0].set)
@@ -74,6 +82,10 @@ class BackAnalysis(Search):
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
         return back_analysis_blocks(result)
+
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        return back_analysis_explanation(result)
 
 
 ANALYSIS = BackAnalysis

@@ -11,11 +11,12 @@ from pydantic import Field, model_validator
 from reliability import Workers
 from reliability.decisions.design import design
 from reliability.decisions.least_cost import least_cost
+from reliability.variables import described
 from studies.errors import StudyError, unknown_names
 from studies.report.blocks import Block
-from studies.report.design import design_blocks
+from studies.report.design import design_blocks, design_explanation
 from studies.schema.frame import Formula
-from studies.schema.search import Search, TargetTable, with_key_unit
+from studies.schema.search import Search, TargetTable
 from studies.schema.table import Number, default
 from studies.study import Study
 
@@ -75,7 +76,11 @@ class Design(Search):
                 loss_per_unit=self.loss_per_unit,
                 solve_for=self.key,
             )
-        return with_key_unit(result, study, self.key)
+            total = described((), self._total(), None, "what is minimised")
+            result["analysis"] = xr.DataTree(
+                result["analysis"].to_dataset().assign(objective=total)
+            )
+        return self.labelled(result, study)
 
     def subject(self, study: Study, result: xr.DataTree) -> Study:
         return self.trial(study, float(result["analysis"]["shown_at"]), {})
@@ -84,9 +89,19 @@ class Design(Search):
     def report(result: xr.DataTree) -> list[Block]:
         return design_blocks(result)
 
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        return design_explanation(result)
+
     @property
     def _word(self) -> str:
         return self.key.rpartition(".")[2]
+
+    def _total(self) -> str:
+        assert self.cost is not None
+        terms = [f"{loss:g} × pf of {name}" for name, loss in self.loss_on_failure.items()]
+        terms += [f"{loss:g} × mean {name}" for name, loss in self.loss_per_unit.items()]
+        return " + ".join([f"({self.cost.text})", *terms])
 
     def _cost(self, study: Study, value: float) -> float:
         assert self.cost is not None

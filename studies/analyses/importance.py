@@ -1,18 +1,14 @@
 """The `importance` analysis."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 import xarray as xr
-from pydantic import Field
 
 from reliability import Workers
-from reliability.failure.estimate import LEAST_SAMPLES
 from reliability.failure.importance_sampling import importance
 from studies.report.blocks import Block
 from studies.report.rare_events import importance_blocks
-from studies.schema.analysis import MOST_SAMPLES
-from studies.schema.failure import FailureAnalysis
-from studies.schema.table import Count
+from studies.schema.failure import FailureAnalysis, Samples
 from studies.study import Study
 
 
@@ -20,7 +16,7 @@ class Importance(FailureAnalysis):
     """Importance sampling around each limit's design points and regions of failure."""
 
     kind: Literal["importance"]
-    samples: Annotated[Count, Field(ge=LEAST_SAMPLES, le=MOST_SAMPLES)] | None = None
+    samples: Samples | None = None
     """For each limit; 10,000 if absent. With `target_cov`, the most; a million if absent."""
 
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:

@@ -11,6 +11,7 @@ from reliability import Workers, monte_carlo
 from reliability.sampling.schemes import Scheme
 from studies.report.blocks import Block
 from studies.report.failure import period_listing
+from studies.report.methods import period_explanation
 from studies.report.sampling import sampling_blocks, sampling_explanation
 from studies.schema.periods import ReferencePeriods
 from studies.schema.table import Count
@@ -57,7 +58,7 @@ class MonteCarlo(ReferencePeriods):
 
     @staticmethod
     def explanation(result: xr.DataTree) -> list[str]:
-        return sampling_explanation(result)
+        return [*sampling_explanation(result), *period_explanation(result)]
 
     def _most_samples(self, study: Study) -> int:
         for_a_target = _BATCHES_FOR_A_TARGET * study.problem.batch_size if self.target_cov else 0

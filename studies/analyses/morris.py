@@ -8,7 +8,7 @@ from pydantic import Field
 from reliability import Workers
 from reliability.sensitivity.morris import FEWEST_SAMPLES, LEVELS, SAMPLES, morris
 from studies.report.blocks import Block
-from studies.report.sensitivity import morris_blocks
+from studies.report.sensitivity import morris_blocks, morris_explanation
 from studies.schema.sensitivity import Sensitivity
 from studies.schema.table import Count
 from studies.study import Study
@@ -30,6 +30,10 @@ class Morris(Sensitivity):
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
         return morris_blocks(result)
+
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        return morris_explanation(result)
 
 
 ANALYSIS = Morris

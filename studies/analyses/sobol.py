@@ -8,7 +8,7 @@ from reliability import Workers
 from reliability.sampling.schemes import Scheme
 from reliability.sensitivity.sobol import FEWEST_SAMPLES, SAMPLES, sobol
 from studies.report.blocks import Block
-from studies.report.sensitivity import sobol_blocks
+from studies.report.sensitivity import sobol_blocks, sobol_explanation
 from studies.schema.sensitivity import Sensitivity
 from studies.study import Study
 
@@ -31,6 +31,10 @@ class Sobol(Sensitivity):
     @staticmethod
     def report(result: xr.DataTree) -> list[Block]:
         return sobol_blocks(result)
+
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        return sobol_explanation(result)
 
 
 ANALYSIS = Sobol

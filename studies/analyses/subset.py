@@ -1,19 +1,15 @@
 """The `subset` analysis."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 import xarray as xr
-from pydantic import Field
 
 from reliability import Workers
-from reliability.failure.estimate import LEAST_SAMPLES
 from reliability.failure.subset_simulation import SAMPLES, subset
 from studies.expression.systems import with_systems
 from studies.report.blocks import Block
 from studies.report.rare_events import subset_blocks
-from studies.schema.analysis import MOST_SAMPLES
-from studies.schema.failure import FailureAnalysis
-from studies.schema.table import Count
+from studies.schema.failure import FailureAnalysis, Samples
 from studies.study import Study
 
 
@@ -21,7 +17,7 @@ class Subset(FailureAnalysis):
     """Subset simulation: Markov chains that approach failure level by level."""
 
     kind: Literal["subset"]
-    samples: Annotated[Count, Field(ge=LEAST_SAMPLES, le=MOST_SAMPLES)] | None = None
+    samples: Samples | None = None
     """On each level; 10,000 if absent."""
 
     def estimate(self, study: Study, workers: Workers) -> xr.DataTree:

@@ -8,13 +8,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from studies.report.blocks import Block, Listing, Paragraph, Plot, number
+from studies.report.blocks import Block, Listing, Paragraph, Plot, number, with_unit
 from studies.report.design import interval_words, mark_answer, value_words
+from studies.report.methods import trial_explanation, variant_explanation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_LABELS = 8
+_METHOD = (
+    "Back-analysis: with one observation, the answer makes the expected output equal to it, as "
+    "Watabe and others did for a breakwater's mound. With several, it solves "
+    "Σ w (expected − observed) = 0, where each weight is the slope of the expected value over the "
+    "observation's variance; this is revet's own choice, and for normal outputs is weighted least "
+    "squares. The interval holds every value at which that sum lies in the central 95 % of what "
+    "the model's scatter and the errors of measurement would give, with the cases independent. "
+    "With neither, it is Student's, from the residuals."
+)
 
 
 def back_analysis_blocks(result: xr.DataTree) -> list[Block]:
@@ -23,9 +33,9 @@ def back_analysis_blocks(result: xr.DataTree) -> list[Block]:
     each = [found.isel(observation=at) for at in range(found.sizes["observation"])]
     rows = [
         (
-            str(row["observation"].item()),
+            with_unit(str(row["observation"].item()), str(row["unit"].item())),
             *(number(row[key].item()) for key in ("observed", "expected")),
-            interval_words(row, "expected"),
+            interval_words(row, "expected", 3),
         )
         for row in each
     ]
@@ -41,8 +51,14 @@ def back_analysis_blocks(result: xr.DataTree) -> list[Block]:
     ]
 
 
+def back_analysis_explanation(result: xr.DataTree) -> list[str]:
+    """Return how the estimate and its interval were found, and how each trial was assessed."""
+    cases = variant_explanation(result["analysis"].to_dataset(), "case")
+    return [_METHOD, *cases, *trial_explanation(result)]
+
+
 def _verdict(found: xr.Dataset) -> str:
-    tables = " The tables of outputs and limits are the first case's."
+    tables = " The outputs, the limits and any drawing are the first case's."
     if not found["reached"]:
         bounded = not math.isnan(found["value_low"])
         allowed = f" They allow: {interval_words(found, 'value')}." if bounded else ""
@@ -67,6 +83,7 @@ def _curves(found: xr.Dataset, figure: "Figure") -> None:
     if 0 < 10 * least < found["curve"].max():
         axes.set(yscale="log", ylim=(least / 30, 2 * float(found["curve"].max())))
     mark_answer(axes, found)
-    axes.set_ylabel("output")
+    outputs = zip(found["observed_output"].values, found["unit"].values, strict=True)
+    axes.set_ylabel(", ".join(dict.fromkeys(with_unit(*map(str, each)) for each in outputs)))
     if axes.get_legend_handles_labels()[0]:
         axes.legend()

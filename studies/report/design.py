@@ -18,25 +18,48 @@ from studies.report.blocks import (
     number,
     with_unit,
 )
+from studies.report.methods import trial_explanation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+_TARGET = (
+    "Design to a target: five evenly spaced values of the range are tried, and Brent's method "
+    "closes in between the first two that lie on either side of the target. For β or pf it stops "
+    "on the safe side. Where the trials are sampled, the answer's interval is the range over which "
+    "a trial's own 95 % interval holds the target. It covers the error of sampling alone."
+)
+_LEAST_COST = (
+    "That is the cost plus the expected loss; nothing is discounted. Nine evenly spaced values "
+    "are tried, and the search closes in on the best. Where the trials are sampled, the minimum "
+    "is taken on a parabola through the logarithm of the expected loss, and its interval comes "
+    "from resampling that fit; if none fits, the interval spans the trials that are not surely "
+    "dearer. This search is revet's own."
+)
 
 
 def design_blocks(result: xr.DataTree) -> list[Block]:
     """Return the answer in words, and the curve that it was read from."""
     found = result["analysis"].to_dataset()
     if "total" in found:
-        caption = "The total at each trial, with its 95 % interval, and the two parts of it."
+        caption = "The total at each trial, and its two parts. Any band is a 95 % interval."
         plot = Plot("Cost plus expected loss", caption, functools.partial(_costs, found))
         return [Paragraph(_cheapest(found)), plot]
-    caption = "Each trial with its 95 % interval, the target, and the answer with its own."
-    draw = functools.partial(_curve, found, measure_label(result))
+    caption = "The trials, the target and the answer. Any band is a 95 % interval."
+    draw = functools.partial(_curve, found, measure_label(found))
     return [Paragraph(_met(found)), Plot("The search for the design", caption, draw)]
 
 
-def interval_words(table: xr.Dataset, name: str) -> str:
+def design_explanation(result: xr.DataTree) -> list[str]:
+    """Return how the design was searched for, and how each trial was assessed."""
+    found, search = result["analysis"].to_dataset(), _TARGET
+    if "objective" in found:
+        search = f"Design for the least total of {found['objective'].item()}. {_LEAST_COST}"
+    return [search, *trial_explanation(result)]
+
+
+def interval_words(table: xr.Dataset, name: str, digits: int = 4) -> str:
     """Return an estimate's interval, or a dash where it has none."""
     low, high = (float(table[f"{name}_{end}"]) for end in ("low", "high"))
     if math.isinf(low) or math.isinf(high):
@@ -44,7 +67,7 @@ def interval_words(table: xr.Dataset, name: str) -> str:
             f"{w} {number(x)}" for w, x in (("above", low), ("below", high)) if np.isfinite(x)
         ]
         return bounds[0] if bounds else "the whole range"
-    return "–" if math.isnan(low) else f"{number(low)} to {number(high)}"
+    return "–" if math.isnan(low) else f"{number(low, digits)} to {number(high, digits)}"
 
 
 def value_words(found: xr.Dataset, name: str = "value") -> str:
@@ -57,11 +80,15 @@ def value_words(found: xr.Dataset, name: str = "value") -> str:
     return words.strip() + interval
 
 
-def measure_label(result: xr.DataTree) -> str:
+def measure_label(found: xr.Dataset) -> str:
     """Return what a target is on, with its unit."""
-    measure, statistics = str(result["analysis"]["measure"].item()), result["statistics"].dataset
-    units = dict(zip(statistics["output"].values, statistics["unit"].values, strict=True))
-    return with_unit(measure, str(units.get(measure.removeprefix("mean "), "")))
+    return with_unit(str(found["measure"].item()), found["target"].attrs["units"])
+
+
+def target_words(found: xr.Dataset) -> str:
+    """Return `measure = level unit`."""
+    target = found["target"]
+    return f"{found['measure'].item()} = {float(target):.4g} {target.attrs['units']}".strip()
 
 
 def mark_answer(axes: "Axes", found: xr.Dataset) -> None:
@@ -77,21 +104,25 @@ def mark_answer(axes: "Axes", found: xr.Dataset) -> None:
 
 
 def _met(found: xr.Dataset) -> str:
-    measure, target = found["measure"].item(), f"{float(found['target']):.4g}"
     if found["reached"]:
-        return f"Design: {value_words(found)} meets the target, {measure} = {target}."
+        achieved = f"{float(found['achieved']):.4g}"
+        exact = achieved == f"{float(found['target']):.4g}"
+        left = "" if exact else f" The search stopped at {achieved}."
+        return f"Design: {value_words(found)} meets the target, {target_words(found)}.{left}"
     return (
-        f"No design: no value was found at which {measure} = {target}. The tables are for "
+        f"No design: no value was found at which {target_words(found)}. The tables are for "
         f"{value_words(found, 'shown_at')}, where it is {number(found['achieved'].item())}."
     )
 
 
 def _cheapest(found: xr.Dataset) -> str:
     cost, loss, total = (number(found[key].item()) for key in ("cost", "expected_loss", "total"))
-    where = "" if found["reached"] else ", at the end of the range"
+    parts = f"a cost of {cost} and an expected loss of {loss} make {total}"
+    if found["reached"]:
+        return f"Design: {value_words(found)} has the least total: {parts}."
     return (
-        f"Design: {value_words(found)} has the least total{where}: a cost of {cost} and an "
-        f"expected loss of {loss} make {total}."
+        "No design: the total has no minimum inside the range. The tables are for its end, "
+        f"{value_words(found, 'shown_at')}, where {parts}."
     )
 
 

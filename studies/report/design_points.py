@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from studies.report.blocks import BLUE, INK, RED, Block, Listing, Paragraph, Plot, number
+from studies.report.blocks import BLUE, INK, RED, Block, Listing, Paragraph, Plot, number, with_unit
 from studies.report.failure import (
     MOST_INPUTS,
     each_limit,
@@ -43,6 +43,7 @@ def design_point_blocks(result: xr.DataTree) -> list[Block]:
             title = f"Design point of {name}" + of_all * (len(leading) < row.sizes["input"])
             blocks += [
                 _design_point(title, shown),
+                *_outputs(name, row),
                 *region_listing(f"Design points of {name}", row, 2),
             ]
             caption = "α is positive for a resistance and negative for a load; the α² add up to 1."
@@ -69,6 +70,18 @@ def _design_point(title: str, row: xr.Dataset) -> Listing:
         for label, mean, value, alpha in zip(input_labels(row), *columns, strict=True)
     ]
     return Listing(title, ("input", "mean", "design value", "α", "α²"), rows)
+
+
+def _outputs(name: str, row: xr.Dataset) -> list[Block]:
+    """Return the model's outputs at the design point, if it has more than one."""
+    columns = (row[key].values for key in ("output", "unit", "design_output"))
+    rows = [
+        (with_unit(str(output), str(unit)), number(value))
+        for output, unit, value in zip(*columns, strict=True)
+        if not np.isnan(value)
+    ]
+    title = f"Outputs at the design point of {name}"
+    return [Listing(title, ("output", "value"), rows)] if len(rows) > 1 else []
 
 
 def _influence(row: xr.Dataset, figure: "Figure") -> None:

@@ -53,7 +53,7 @@ def period_listing(result: xr.DataTree) -> list[Block]:
     """Return β and pf over each reference period, if the study asked for them."""
     if "period_beta" not in result["analysis"].data_vars:
         return []
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for name, row in each_limit(result):
         for index in np.flatnonzero(row["period"].notnull()):
             at = row.isel(period=index)
@@ -62,5 +62,7 @@ def period_listing(result: xr.DataTree) -> list[Block]:
             interval = interval_text(low, high)
             value = f"< {number(high, 2)}" if pf == 0 < high else number(pf, 3)
             rows.append((name, f"{float(at['period']):g}", value, interval, number(beta, 3)))
-    header = ("limit", "years", "pf", "95 % interval", "β")
+    header: tuple[str, ...] = ("limit", "years", "pf", "95 % interval", "β")
+    if "period_pf_low" not in result["analysis"].data_vars:
+        header, *rows = (row[:3] + row[4:] for row in (header, *rows))
     return [Listing("Over other periods, if the years are independent", header, rows)]

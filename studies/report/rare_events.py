@@ -119,7 +119,7 @@ def _tail(row: xr.Dataset, axes: "Axes") -> None:
     if (pf := row["pf"].item()) > 0:
         reach = [[pf - row["pf_low"].item()], [row["pf_high"].item() - pf]]
         axes.errorbar([0], [pf], reach, fmt="o", color=RED, capsize=3, label="pf")
-        axes.legend()
+        axes.legend(loc="lower right")
     axes.set(yscale="log", xlabel="margin", ylabel="probability of a lower margin")
 
 
@@ -130,6 +130,7 @@ def _convergence(row: xr.Dataset, axes: "Axes") -> None:
     axes.plot(count, row["running_pf"], color=BLUE, marker=".")
     top = min(1.05 * float(np.nanmax(band[1])), max(3 * pf, 1.2 * row["pf_high"].item()))
     axes.set(xlabel="evaluations", ylabel="pf", ylim=(0, top))
+    axes.locator_params("x", integer=True)
 
 
 def _cross_check(row: xr.Dataset, axes: "Axes") -> None:

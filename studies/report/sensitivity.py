@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
+from reliability.sampling.schemes import REPLICATES
 from reliability.sensitivity.sources import INNER, NO_VALUE
 from studies.report.blocks import (
     AMBER,
@@ -77,7 +78,7 @@ def morris_blocks(result: xr.DataTree) -> list[Block]:
             (
                 label,
                 number(each["mu_star"].item(), 3),
-                interval_words(each, "mu_star") if each["mu_star"] != 0 else "no effect",
+                interval_words(each, "mu_star", 3) if each["mu_star"] != 0 else "no effect",
                 *(number(each[key].item(), 3) for key in ("mu", "sigma")),
             )
             for label, each in _inputs(row)
@@ -87,6 +88,34 @@ def morris_blocks(result: xr.DataTree) -> list[Block]:
         blocks.append(Listing(_titled(title, found, row), header, cells))
         blocks.append(Plot(title, "μ* with its 95 % interval, and σ.", draw, height))
     return [*blocks, *_notes(found, _MORRIS, bool(blocks)), *_tornadoes(result, leading)]
+
+
+def sobol_explanation(result: xr.DataTree) -> list[str]:
+    """Return how the indices and their intervals were estimated."""
+    found = result["analysis"].to_dataset()
+    return [
+        f"Sobol indices: each of {int(found['samples']):,} samples is two independent points, and "
+        "one more for each input, in which that input alone is taken from the second. The "
+        "first-order index is Saltelli's estimator and the total is Jansen's. The intervals come "
+        f"from the jackknife over {REPLICATES} independent sets of samples, and cover the error of "
+        "sampling alone. Correlated inputs move together. The outputs' statistics and pf are "
+        "those of the first points. Source, at second hand: Saltelli and others (2010), Computer "
+        "Physics Communications 181, 259–270."
+    ]
+
+
+def morris_explanation(result: xr.DataTree) -> list[str]:
+    """Return how the elementary effects were measured."""
+    found = result["analysis"].to_dataset()
+    levels = int(found["levels"])
+    return [
+        f"Morris's screening: each input takes {levels} equally likely values, out to its "
+        f"{50 / levels:.3g} % and {100 - 50 / levels:.3g} % fractiles, so the ranking says nothing "
+        f"of rare failures. Along each of {int(found['samples']):,} trajectories, every input "
+        "moves once, by half of its probability. An elementary effect is the change in the output "
+        "over that step, and the interval of μ* is Student's. Source, at second hand: Morris "
+        "(1991), Technometrics 33, 161–174."
+    ]
 
 
 def _notes(found: xr.Dataset, text: str, any_ranked: bool) -> list[Block]:
@@ -123,8 +152,7 @@ def _index(row: xr.Dataset, name: str) -> tuple[str, str]:
 
 
 def _label(result: xr.DataTree, name: str) -> str:
-    table = result["analysis" if "unit" in result["analysis"].coords else "statistics"]
-    return with_unit(name, str(table["unit"].sel(output=name).item()))
+    return with_unit(name, str(result["analysis"]["unit"].sel(output=name).item()))
 
 
 def _height(rows: int, each: float) -> float:

@@ -10,7 +10,7 @@ from reliability import Problem
 from reliability.arrays import Flags, Floats
 from reliability.decisions.fragility import Fragility, fragility
 from reliability.decisions.readings import Estimate, pf_in
-from reliability.variables import estimate_variables
+from reliability.variables import described, estimate_variables
 from studies.sweep import is_numeric
 
 _CURVE, _MOST_CURVES, _MOST_SAMPLES = 60, 200, 100_000
@@ -99,12 +99,14 @@ def _table(
     curves = np.moveaxis(np.reshape(bands, (*shape, 3, -1)), -2, -1)
     return xr.Dataset(
         {
-            **estimate_variables("median", dims, np.reshape(medians, (*shape, 3)), "", "median"),
+            **estimate_variables(
+                "median", dims, np.reshape(medians, (*shape, 3)), None, "median of the swept key"
+            ),
             **estimate_variables(
                 "dispersion", dims, np.reshape(dispersions, (*shape, 3)), "", "dispersion"
             ),
-            "misfit": (dims, np.reshape(misfits, shape), {"long_name": "largest difference in pf"}),
+            "misfit": described(dims, np.reshape(misfits, shape), "", "largest difference in pf"),
             **estimate_variables("curve", (*dims, "intensity"), curves, "", "fitted pf"),
         },
-        coords={"intensity": fine},
+        coords={"intensity": described("intensity", fine, None, "value of the swept key")},
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import xarray as xr
 from pydantic import AfterValidator, Field, model_validator
@@ -11,6 +11,7 @@ from reliability import Workers
 from reliability.decisions.target import Gauge, Target
 from reliability.decisions.trials import Assess
 from reliability.layout import add_warnings
+from reliability.variables import described
 from studies.errors import StudyError, suggestion, unknown_names
 from studies.expression.parser import Expression
 from studies.inputs.quantities import file_key
@@ -18,7 +19,7 @@ from studies.schema.analysis import MOST_SAMPLES, Analysis
 from studies.schema.distribution import Distribution
 from studies.schema.table import Number, Table, default
 from studies.study import Study
-from studies.sweep import sweep_axes
+from studies.sweep import sweep_axes, value_label
 
 SAMPLES, _KEPT = 10_000, 20_000
 _FEWEST_FAILURES, _USUAL_FAILURES, _MOST_BY_DEFAULT = 10, 400, 1_000_000
@@ -96,6 +97,15 @@ class Variant(Table):
 class Search(Analysis):
     """An analysis that runs another one at trial values of an input."""
 
+    in_key_unit: ClassVar[tuple[str, ...]] = (
+        "value",
+        "value_low",
+        "value_high",
+        "shown_at",
+        "tried",
+    )
+    """The variables of its result that have the unit of `solve_for`."""
+
     solve_for: str
     """The dotted key of a number, such as `model.caisson.width` or `variables.R.mean`."""
     between: Range
@@ -130,6 +140,18 @@ class Search(Analysis):
             return result
 
         return run
+
+    def labelled(self, result: xr.DataTree, study: Study) -> xr.DataTree:
+        """Return the search's result with the unit of its key, and the analysis of its trials."""
+        table, unit = result["analysis"].to_dataset(), _unit_of(self.key, study)
+        for name in self.in_key_unit:
+            table[name].attrs["units"] = unit
+        table["trial_method"] = described((), self.method, None, "analysis at each trial")
+        if self.method == "monte-carlo":
+            table["trial_samples"] = described((), self._samples(), "", "samples at each trial")
+            add_warnings(result, self._short_of_target())
+        result["analysis"] = xr.DataTree(table.assign_attrs(key=self.key, unit=unit))
+        return result
 
     def trial_problems(self, study: Study, changes: Mapping[str, Any], where: str) -> list[str]:
         """Return what would stop the trials of the study, or of the variant at the key `where`."""
@@ -167,11 +189,22 @@ class Search(Analysis):
         target = self.goal()
         if target is None or target.rarity is None:
             return self.samples or SAMPLES
-        if self.target_cov:
-            needed = math.ceil(1 / target.rarity / self.target_cov**2)
+        if needed := self._needed():
             return min(needed, self.samples or MOST_SAMPLES)
         usual = min(math.ceil(_USUAL_FAILURES / target.rarity), _MOST_BY_DEFAULT)
         return self.samples or max(usual, SAMPLES)
+
+    def _needed(self) -> int:
+        """Return the samples that `target_cov` asks for at the target; 0 without either."""
+        rarity = target.rarity if (target := self.goal()) else None
+        return math.ceil(1 / rarity / self.target_cov**2) if rarity and self.target_cov else 0
+
+    def _short_of_target(self) -> Iterator[str]:
+        if self._samples() < self._needed():
+            yield (
+                f"target_cov = {self.target_cov:g} was not reached: it takes {self._needed():,} "
+                "samples at each trial; raise samples"
+            )
 
     def _key_problems(self, study: Study) -> Iterator[str]:
         name = self.key.removeprefix("variables.")
@@ -222,17 +255,19 @@ def unknown_variables(study: Study, keys: Iterable[str]) -> Iterator[str]:
             yield f"unknown variable '{name}'; {near}"
 
 
+def in_words(changes: Mapping[str, Any]) -> str:
+    """Return some changes as `key = value`, one after another."""
+    return "; ".join(f"{key} = {value_label(value)}" for key, value in changes.items())
+
+
 def named(variants: Iterable[Variant], word: str) -> list[str]:
     """Return each variant's name, or its place in the list where it has none."""
     return [each.name or f"{word} {place}" for place, each in enumerate(variants, start=1)]
 
 
-def with_key_unit(result: xr.DataTree, study: Study, key: str) -> xr.DataTree:
-    """Return the result with the unit of the key solved for on its analysis."""
+def _unit_of(key: str, study: Study) -> str:
     name, quantities = key.removeprefix("variables."), study.inputs.quantities
     owner, _, parameter = name.rpartition(".")
     if parameter in ("mean", "sd", "low", "mode", "high", "scale", "location"):
         name = name if name in quantities else owner
-    unit = quantities[name].physical.unit if name in quantities else ""
-    result["analysis"].attrs.update(key=key, unit=unit)
-    return result
+    return quantities[name].physical.unit if name in quantities else ""

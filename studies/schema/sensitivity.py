@@ -16,6 +16,7 @@ from studies.study import Study
 class Sensitivity(Analysis):
     """An analysis that ranks the inputs."""
 
+    unused = ("target_cov",)
     fewest: ClassVar[int]
     usual: ClassVar[int]
 
@@ -41,6 +42,5 @@ class Sensitivity(Analysis):
         aligned = swings["analysis"].to_dataset().reindex(output=table["output"].values)
         result["analysis"] = xr.DataTree(table.merge(aligned))
         result.attrs["evaluations"] += swings.attrs["evaluations"]
-        unused = [f"analysis.target_cov is not used by a {self.kind} analysis"]
-        add_warnings(result, [*warnings_of(swings), *unused * bool(self.target_cov)])
+        add_warnings(result, [*warnings_of(swings), *self.unused_warnings()])
         return result

@@ -67,7 +67,9 @@ def test_every_kind_sweeps_converts_and_reports(revet, study, kind, tmp_path):
     assert longer == pytest.approx(1 - (1 - np.array(limit["pf"])) ** 50)
     assert not any(figures["limits"]["never"]["pf"])
     assert any("limit never: " in warning for warning in figures["warnings"])
-    assert "Over other periods" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "Over other periods" in page
+    assert "years to be independent" in page.partition(">Method<")[2]
 
 
 @pytest.mark.parametrize("kind", ["form", "sorm"])
@@ -112,8 +114,18 @@ def test_bad_input_is_named(run, study, settings, words):
     assert outcome.status == 2 and words in outcome.err
 
 
-def test_a_setting_that_means_nothing_is_a_warning(run, study):
-    assert "analysis.samples is not used" in run(study, "analysis.samples=100").json["warnings"][0]
+@pytest.mark.parametrize("kind", ["deterministic", "form", "sorm"])
+def test_a_study_written_for_sampling_runs_without_it_and_without_a_warning(run, study, kind):
+    settings = ("analysis.samples=100", "analysis.seed=1", "analysis.target_cov=0.1")
+    assert run(study, f"analysis.kind={kind}", *settings).json["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "key"), [("surrogate", "samples=99"), ("morris", "target_cov=0.1")]
+)
+def test_a_setting_that_would_seem_to_count_and_does_not_is_a_warning(run, study, kind, key):
+    (warning,) = run(study, f"analysis.kind={kind}", f"analysis.{key}").json["warnings"]
+    assert f"analysis.{key.partition('=')[0]} is not used" in warning
 
 
 def test_a_shorter_period_is_a_warning(run, study):

@@ -10,9 +10,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from reliability import Workers
 from reliability.decisions.calibration import Aim, calibration
 from reliability.decisions.situation import Situation
+from reliability.variables import described
 from studies.analyses.calibration.code_check import Characteristic, CodeCheck, FactorTable
 from studies.report.blocks import Block
-from studies.report.calibration import calibration_blocks
+from studies.report.calibration import calibration_blocks, calibration_explanation
 from studies.schema.frame import Condition, Name
 from studies.schema.search import (
     Changes,
@@ -20,9 +21,9 @@ from studies.schema.search import (
     TargetTable,
     Variant,
     dotted,
+    in_words,
     named,
     unknown_variables,
-    with_key_unit,
 )
 from studies.schema.table import Number, default
 from studies.study import Study, validate
@@ -53,6 +54,8 @@ class SituationTable(Variant):
 
 class Calibration(Search):
     """The safety factors with which a family of designs comes closest to a target."""
+
+    in_key_unit = ("size",)
 
     kind: Literal["calibration"]
     target: TargetTable
@@ -108,8 +111,11 @@ class Calibration(Search):
             current={name: each.current for name, each in self.factors.items()},
             aim=self.aim,
         )
-        result["analysis"].attrs["check"] = self.check.text
-        return with_key_unit(result, study, self.key)
+        table = result["analysis"].to_dataset().assign(self._code.described(study))
+        changes = [self._changes(each) for each in self.situations]
+        table["changes"] = described("situation", changes, None, "how it differs from the study")
+        result["analysis"] = xr.DataTree(table)
+        return self.labelled(result, study)
 
     def subject(self, study: Study, result: xr.DataTree) -> Study:
         size = float(result["analysis"].dataset["size"].sel(stage="after")[0])
@@ -119,9 +125,18 @@ class Calibration(Search):
     def report(result: xr.DataTree) -> list[Block]:
         return calibration_blocks(result)
 
+    @staticmethod
+    def explanation(result: xr.DataTree) -> list[str]:
+        return calibration_explanation(result)
+
     @property
     def _code(self) -> CodeCheck:
         return CodeCheck(self.check, self.factors, self.characteristic)
+
+    def _changes(self, situation: SituationTable) -> str:
+        checked = in_words(self.check_with | situation.check_with)
+        parts = (in_words(situation.set), checked and f"for the check alone, {checked}")
+        return "; ".join(filter(None, parts))
 
     def _checked(self, study: Study, situation: SituationTable, size: float) -> Study:
         """Return the study that the check evaluates. It has no use for limits or correlations."""

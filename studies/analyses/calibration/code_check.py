@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
 import numpy as np
+import xarray as xr
 from pydantic import BeforeValidator, Field, model_validator
 
 from reliability.inputs.marginals import mean_of
+from reliability.variables import described
 from studies.errors import unknown_names
 from studies.expression.parser import Expression
 from studies.inputs.quantities import file_key
@@ -61,6 +63,13 @@ class Characteristic(Table):
             raise ValueError("give one of fractile, bias and value")
         return self
 
+    @property
+    def words(self) -> str:
+        """The rule, as it follows an input's name."""
+        if self.fractile is not None:
+            return f"at its {100 * self.fractile:g} % fractile"
+        return f"at {self.value:g}" if self.bias is None else f"at its mean / {self.bias:g}"
+
     def of(self, distribution: Any, mean: float) -> float:
         """Return the value for an input; `distribution` is None for a constant."""
         if self.fractile is not None and distribution is not None:
@@ -92,6 +101,16 @@ class CodeCheck:
             np.ravel(self.condition({**batch.variables, **response.outputs, **values}))[0]
         )
         return -np.inf if np.any(response.collapsed) and not margin < 0 else margin
+
+    def described(self, study: Study) -> dict[str, xr.Variable]:
+        """Return the check, its characteristic values and what each factor does, in words."""
+        rules = (f"{key} {rule.words}" for key, rule in self.characteristic.items())
+        roles = [_role(study, factor) for factor in self.factors.values()]
+        return {
+            "check": described((), self.condition.text, None, "what a design must just meet"),
+            "characteristic": described((), "; ".join(rules), None, "values in the check"),
+            "role": described("factor", roles, None, "what the factor does"),
+        }
 
     def problems(self, study: Study) -> Iterator[str]:
         """Yield the reasons why the check cannot be made on a study."""
@@ -128,9 +147,24 @@ class CodeCheck:
         return found
 
 
-def _factored(study: Study, key: str, value: float, ratio: float) -> float:
+def _role(study: Study, factor: FactorTable) -> str:
+    roles = [
+        f"{verb} " + ", ".join(f"tan {k}" if _is_friction_angle(study, k) else k for k in keys)
+        for verb, keys in (("multiplies", factor.multiplies), ("divides", factor.divides))
+        if keys
+    ]
+    return "; ".join(roles) or "stands in the check"
+
+
+def _is_friction_angle(study: Study, key: str) -> bool:
     same = [name for name, each in study.inputs.expressions.items() if each.steps == (key,)]
-    if any(name.startswith("model.") and name.endswith("friction_angle") for name in (key, *same)):
+    return any(
+        name.startswith("model.") and name.endswith("friction_angle") for name in (key, *same)
+    )
+
+
+def _factored(study: Study, key: str, value: float, ratio: float) -> float:
+    if _is_friction_angle(study, key):
         return float(np.degrees(np.arctan(np.tan(np.radians(value)) * ratio)))
     return value * ratio
 

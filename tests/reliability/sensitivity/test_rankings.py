@@ -166,3 +166,9 @@ def test_the_intervals_cover_the_truth(sampling):
         covered += [(table[f"{k}_low"] <= v) & (table[f"{k}_high"] >= v) for k, v in exact.items()]
     print(np.mean(covered))
     assert np.mean(covered) > 0.92  # Three standard errors below 95 %.
+
+
+def test_wide_intervals_make_one_warning():
+    inputs = RandomInputs({"a": ot.Normal(), "b": ot.Normal()})
+    problem = Problem(lambda x: {"y": x["a"] * x["b"], "z": (x["a"] * x["b"]) ** 2}, inputs)
+    assert "indices of y, z have intervals over" in sobol(problem, 64).attrs["warnings"]

@@ -51,6 +51,11 @@ def test_target_cov_sets_the_samples_of_every_trial(run, write):
     assert (high - low) / 0.02275 == pytest.approx(2 * 1.96 * 0.03, rel=0.05)
 
 
+def test_samples_too_few_for_target_cov_are_a_warning(run, write):
+    found = run(write(DESIGN), "analysis.target_cov=0.03", "analysis.samples=2000").json
+    assert "target_cov = 0.03 was not reached" in found["warnings"][0]
+
+
 def test_an_unreachable_target_is_null_and_a_warning(run, write):
     found = run(write(DESIGN), "analysis.between=[1, 1.2]").json
     assert found["analysis"]["value"] is None and found["analysis"]["reached"] is False
@@ -134,12 +139,34 @@ def test_a_mistake_is_named(run, write, study, setting, words):
 
 
 @pytest.mark.parametrize(
-    "name", ["design-resistance", "design-least-cost", "calibration-partial-factors"]
+    ("name", "words"),
+    [
+        ("design-resistance", "Monte Carlo analysis of 296,319"),  # 400 / Φ(−3)
+        ("design-least-cost", "20000 × pf of overtopping"),
+        ("calibration-partial-factors", "“mixed” has: variables.share = 0.4"),
+    ],
 )
-def test_the_examples_run_and_report(revet, example, tmp_path, name):
+def test_the_examples_run_and_report(revet, example, tmp_path, name, words):
     outcome = revet("run", example(name), "--jobs", 1, "--out", "out")
     assert outcome.status == 0 and "Warning" not in outcome.out
-    assert "<svg" in (tmp_path / "out" / "report.html").read_text()
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "<svg" in page and words in page
+
+
+def test_a_search_that_ends_at_its_range_is_not_given_as_an_answer(revet, write, example):
+    narrow = "--set", "analysis.factors.gamma.between=[0.6, 0.7]", "--set", "analysis.samples=1000"
+    said = revet("run", write(CALIBRATION), "--jobs", 1, "--no-report", *narrow).out
+    assert "No calibration" in said and "end of range" in said
+    narrow = "--set", "analysis.between=[3, 4]", "--set", "analysis.samples=2000"
+    said = revet("run", example("design-least-cost"), "--jobs", 1, "--no-report", *narrow).out
+    assert "No design" in said and "95 % interval:" not in said
+
+
+def test_a_situation_in_which_no_sample_fails_gets_a_bound_on_beta(revet, write):
+    safe = "--set", "analysis.factors.gamma.current=2.9", "--set", "analysis.samples=1000"
+    study = write(CALIBRATION.replace("[1, 4]", "[1, 6]"))
+    # Φ(−2.68) = 1 − 0.025^(1/1000)
+    assert "> 2.68 →" in revet("run", study, "--jobs", 1, "--no-report", *safe).out
 
 
 def test_the_width_found_for_a_breakwater_gives_its_target_in_a_plain_run(run, example):
@@ -158,6 +185,7 @@ def test_a_breakwater_is_calibrated_by_its_design_wave(example):
         path, set={"analysis.situations": situations, "analysis.samples": 300}, jobs=1
     )
     found = result["analysis"].to_dataset().sel(stage="after").squeeze()
+    assert found["size"].attrs["units"] == found["achieved"].attrs["units"] == "m"
     assert 0.08 < found["achieved"] <= 0.1
     wave = {"kind": "regular", "tide": 0.75, **situations[0]["check_with"]["model"]["waves"]}
     section = {
