@@ -137,7 +137,7 @@ def _pressure(assembly: Assembly, pressure: Floats, peak: float, when: str) -> x
     return (
         _dataset("face_point", on_face)
         .merge(_dataset("bed_point", on_bed))
-        .assign(pressure_when=when)
+        .assign(pressure_when=described((), when, "", "water pressure is shown"))
     )
 
 

@@ -1,7 +1,7 @@
 """The adapter from a study to `mechanics.revetment`."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 import xarray as xr
@@ -13,6 +13,7 @@ from mechanics.revetment.grid import grid_of
 from mechanics.revetment.shaking import Shaking, harmonic, shake, time_step_of
 from reliability import Response
 from reliability.arrays import Floats
+from studies.fem.samples import Answer, gathered, kept_for_details, recalled
 from studies.fem.settings import Size
 from studies.models.revetment import checks, details, outputs, report
 from studies.models.revetment.tables import SectionTables
@@ -33,8 +34,6 @@ _SEALED = (
     "without model.water.level_behind the soil has no pore water, so the sea only supports the "
     "wall and nothing lifts it; that is unsafe unless the ground is sealed from the sea"
 )
-_latest: dict[Any, Shaking | None] = {}
-"""The last response in this process, so that a deterministic run's details need not repeat it."""
 
 
 class RevetmentModel(SectionTables):
@@ -84,11 +83,9 @@ class RevetmentModel(SectionTables):
                 yield f"model.{key}: {fault}"
 
     def evaluate(self, batch: Batch) -> Response:
-        rows, cautions = zip(*(self._one(batch, at) for at in range(batch.size)), strict=True)
-        texts = dict.fromkeys(text for some in cautions for text in some)
-        masks = {text: np.array([text in some for some in cautions]) for text in texts}
-        values = {name: np.array([row[name] for row in rows]) for name in self.outputs()}
-        return Response(values, masks, masks.get(outputs.COLLAPSE, False))
+        response = gathered(self._one(batch, sample) for sample in range(batch.size))
+        values = {name: response.outputs[name] for name in self.outputs()}
+        return Response(values, response.warnings, response.warnings.get(outputs.COLLAPSE, False))
 
     def outline(self, batch: Batch) -> xr.Dataset:
         found = details.section_details(Assembly(self.section(0)), self.soil_names)
@@ -108,8 +105,7 @@ class RevetmentModel(SectionTables):
             cautions += record.attrs["warnings"].splitlines()
             found.update(record)
             try:
-                shaking = _latest.pop(self._key(assembly, motion), None)
-                shaking = shaking or self._shake(assembly, motion)
+                shaking = self._recalled(motion) or self._shake(assembly, motion)
             except ValueError as error:
                 cautions.append(f"at the mean values there are no histories to show: {error}")
             else:
@@ -133,7 +129,7 @@ class RevetmentModel(SectionTables):
     def explanation(details: xr.Dataset) -> list[str]:
         return report.explanation(details)
 
-    def _one(self, batch: Batch, sample: int) -> tuple[dict[str, float], list[str]]:
+    def _one(self, batch: Batch, sample: int) -> Answer:
         """Return one sample's outputs and warnings."""
         section = self.section(sample)
         assembly = Assembly(section)
@@ -150,8 +146,7 @@ class RevetmentModel(SectionTables):
             return values, [coarse] if hertz > self.highest_frequency else []
         motion = self.record.motions(batch).of(sample)
         shaking = self._shake(assembly, motion)
-        _latest.clear()
-        _latest[self._key(assembly, motion)] = shaking
+        kept_for_details(self, batch, (motion, shaking))
         values |= outputs.shaken(shaking) | {"peak_acceleration": motion.peak_acceleration}
         wanted = "yield_coefficient" in self.outputs()
         rigid, cautions = outputs.rigid_block(section, motion) if wanted else ({}, [])
@@ -161,9 +156,13 @@ class RevetmentModel(SectionTables):
         nonlinear = self.response == "nonlinear"
         return shake(assembly, motion, nonlinear=nonlinear, time_step=self.time_step)
 
-    def _key(self, assembly: Assembly, motion: Motion) -> Any:
-        shaking = motion.acceleration.tobytes(), motion.time_step, self.response, self.time_step
-        return assembly.section, shaking
+    def _recalled(self, motion: Motion) -> Shaking | None:
+        """Return the response that `evaluate` has just found, if it was to this motion."""
+        if (kept := recalled(self)) is None:
+            return None
+        felt, shaking = kept
+        same = np.array_equal(felt.acceleration, motion.acceleration)
+        return shaking if same and felt.time_step == motion.time_step else None
 
     def _harmonic(self, assembly: Assembly, sample: int) -> tuple[float, float]:
         """Return the frequency and the amplitude of a sample's harmonic motion."""

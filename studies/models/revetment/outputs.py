@@ -55,6 +55,7 @@ _RIGID_AT_REST = (
 _SLIDING = 1 - 1e-9
 """The factor of a joint that slides, so that `sliding_factor < 1` is not left to rounding."""
 _MOST_ENERGY_ERROR = 0.02
+_FEWEST_STEPS = 10
 _MOST_UNRESOLVED = 0.2
 """Of the record's Arias intensity."""
 
@@ -144,6 +145,11 @@ def _nonlinear_cautions(assembly: Assembly, shaking: Shaking) -> Iterator[str]:
         yield "some time steps converged only when subdivided; subdivided_steps counts them"
     if values["energy_error"] > _MOST_ENERGY_ERROR:
         yield "the energy is out of balance by more than 2 %; give a shorter time_step"
+    if shaking.time_step * assembly.natural_frequency > 1 / _FEWEST_STEPS:
+        yield (
+            f"the first natural period has fewer than {_FEWEST_STEPS} time steps, which damps the "
+            "response; give a shorter time_step"
+        )
     if water and water.resonance < 2 * np.pi * 1.5 * section.highest_frequency:
         yield (
             "the water is so deep that it resonates near the frequencies of the response, so a "

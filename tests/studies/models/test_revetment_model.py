@@ -106,6 +106,13 @@ def test_a_rigid_block_that_needs_the_fills_cohesion_is_warned_of(run, study):
     assert any("no cohesion in its fill" in text for text in outcome.json["warnings"])
 
 
+def test_steps_too_long_for_the_first_mode_are_warned_of(run, study, write):
+    write("\n".join(map(str, 0.05 * np.sin(np.arange(40)))), "coarse.txt")
+    record = 'model.record={file="coarse.txt", unit="g", time_step=0.05}'
+    warnings = run(study, *COARSE, record, "model.time_step=0.05").json["warnings"]
+    assert any("fewer than 10 time steps" in text for text in warnings)
+
+
 def test_a_wall_that_cannot_stand_fails_every_limit(run, study):
     outcome = run(study, *SHORT, "model.wall.base_friction=0.05", 'limits.slid="tilt < -1"')
     assert outcome.json["limits"]["slid"]["failed"]
