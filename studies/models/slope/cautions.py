@@ -11,6 +11,8 @@ from studies.models.slope.keys import SlopeKeys
 
 _NOTICEABLE_TENSION = 0.02
 """Of the surface's length: one slice in fifty. Any cohesion gives some at the very top."""
+_SKIN = 0.01
+"""Of the height from the base to the highest ground."""
 
 
 def surface_cautions(
@@ -33,13 +35,24 @@ def surface_cautions(
         ),
         _nothing_slides(model, name): np.isinf(found.safety_factor),
     }
-    if model.minimum_depth is None and any(load.x is not None for load in model.loads):
+    if model.minimum_depth is None and name != "the given surface":
+        cautions |= _too_shallow(model, name, found)
+    return ((text, mask) for text, mask in cautions.items() if mask.any())
+
+
+def _too_shallow(model: SlopeKeys, name: str, found: SlipSurface) -> dict[str, Flags]:
+    if any(load.x is not None for load in model.loads):
         text = (
             f"{name} is the shallowest allowed under a line load (a tenth of the slope's height), "
             "and its safety factor depends on that; set minimum_depth, or give the load its width"
         )
-        cautions[text] = found.at_minimum_depth
-    return ((text, mask) for text, mask in cautions.items() if mask.any())
+        return {text: found.at_minimum_depth}
+    _, base, _, top = model.bounds()
+    text = (
+        f"{name} only skims the ground, as it does in soil with no cohesion or at the edge of a "
+        "load; set minimum_depth to find a deeper one"
+    )
+    return {text: np.isfinite(found.safety_factor) & (found.depth < _SKIN * (top - base))}
 
 
 def _nothing_slides(model: SlopeKeys, name: str) -> str:

@@ -77,6 +77,7 @@ def test_mistakes_are_named(run, study, settings, message):
         (["model.water_table=[[0, 5], [25, 5]]"], "continued level"),
         (["model.water_table=[[0, 0], [60, 0]]", "model.soils.fill.unit_weight=9"], "no heavier"),
         (["model.loads=[{ x = 10, force = 900 }]"], "under a line load"),
+        (["model.soils.fill.cohesion=0"], "only skims the ground"),
         ([under([[0, 0], [60, 0]])], "nothing drives"),
         (["model.entry=[0, 1]", "model.exit=[2, 3]"], "no surface within"),
         ([RECORD, "model.soils.fill.friction_angle=10"], "fails with no earthquake"),
