@@ -209,10 +209,12 @@ def _factor_table(
 
 
 def _scatter(figures: Floats, weights: Floats, level: float) -> list[float]:
+    """Return the statistics over the situations; NaN for those that an infinite β leaves open."""
     with np.errstate(invalid="ignore"):
         mean = float(weights @ figures)
         spreads = [math.sqrt(weights @ (figures - centre) ** 2) for centre in (mean, level)]
-    return [mean, spreads[0], figures.min(), figures.max(), spreads[1]]
+    found = (mean, spreads[0], figures.min(), figures.max(), spreads[1])
+    return [each if math.isfinite(each) else math.nan for each in found]
 
 
 def _stage_table(family: Family, *stages: Stage) -> xr.Dataset:

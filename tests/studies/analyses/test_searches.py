@@ -165,8 +165,8 @@ def test_a_search_that_ends_at_its_range_is_not_given_as_an_answer(revet, write,
 def test_a_situation_in_which_no_sample_fails_gets_a_bound_on_beta(revet, write):
     safe = "--set", "analysis.factors.gamma.current=2.9", "--set", "analysis.samples=1000"
     study = write(CALIBRATION.replace("[1, 4]", "[1, 6]"))
-    # Φ(−2.68) = 1 − 0.025^(1/1000)
-    assert "> 2.68 →" in revet("run", study, "--jobs", 1, "--no-report", *safe).out
+    said = revet("run", study, "--jobs", 1, "--no-report", *safe).out
+    assert "> 2.68 →" in said and "∞" not in said  # Φ(−2.68) = 1 − 0.025^(1/1000)
 
 
 def test_the_width_found_for_a_breakwater_gives_its_target_in_a_plain_run(run, example):
