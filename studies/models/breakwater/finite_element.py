@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal
 
-import numpy as np
 import xarray as xr
 from pydantic import Field, field_validator
 
@@ -44,6 +43,12 @@ _COARSE = (
     "the mound is near collapse (F < 1.2 F*), where the settlement grows as the mesh is refined: "
     "repeat with a larger model.mesh.elements"
 )
+_AT_THE_HEEL = (
+    "the settlement that stays comes from yielding right under the heel, and grows slowly as the "
+    "mesh is refined: repeat with a larger model.mesh.elements"
+)
+_ELASTIC = 0.02
+"""A settlement that stays is of no account below this share of the largest."""
 _SCATTERS = "a yielding mound's settlement scatters by a few per cent between almost equal inputs"
 _MEAN_FIELDS = "the slip circle's outputs take each random field at its mean"
 
@@ -206,11 +211,18 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
         outputs, warnings = bodies.judged(history.outcome, when, values, cycled.FIGURES)
         if history.distorted:
             return outputs, [_DISTORTED]
-        moved = np.hypot(outputs["peak_settlement"], outputs["horizontal_displacement"])
-        far = _FAR_IN_WIDTHS * self.caisson.width[sample] < moved < math.inf
-        near = beside["bearing_factor"][sample] < _NEAR * self.target_factor[sample]
-        cautions = {_FAR: far and not self.updated_geometry, _COARSE: near and not history.outcome}
-        return outputs, [*warnings, *(text for text, applies in cautions.items() if applies)]
+        factor = beside["bearing_factor"][sample]
+        return outputs, warnings or list(self._doubts(outputs, factor, sample))
+
+    def _doubts(self, outputs: Mapping[str, float], factor: float, sample: int) -> Iterator[str]:
+        """Yield the warnings for a mound that carried its waves, given Bishop's factor."""
+        moved = math.hypot(outputs["peak_settlement"], outputs["horizontal_displacement"])
+        if moved > _FAR_IN_WIDTHS * self.caisson.width[sample] and not self.updated_geometry:
+            yield _FAR
+        if factor < _NEAR * self.target_factor[sample]:
+            yield _COARSE
+        elif outputs["settlement"] > _ELASTIC * outputs["peak_settlement"]:
+            yield _AT_THE_HEEL
 
 
 MODEL = CycledBreakwater

@@ -44,7 +44,12 @@ def test_the_slip_circles_outputs_are_kept():
 
 def test_elastic_ground_under_a_small_wave_comes_back():
     ours = outputs_of(EXAMPLE, QUICK | ELASTIC | {"waves.height": 0.3, "trough": True})
-    assert abs(ours["settlement"]) < 0.02 * ours["peak_settlement"]
+    assert abs(ours["settlement"]) < 0.02 * ours["peak_settlement"] and not ours["warnings"]
+
+
+def test_a_settlement_far_from_collapse_says_that_it_depends_on_the_mesh():
+    coarse, fine = (settled(waves__height=1.0, mesh__elements=count) for count in (100, 600))
+    assert fine["settlement"] > coarse["settlement"] and "grows slowly" in coarse["warnings"]
 
 
 def test_the_target_factor_divides_cohesion_and_tan_friction():
