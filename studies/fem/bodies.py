@@ -32,7 +32,8 @@ class BodyModel(Model):
     mesh: settings.MeshTable = default({})
     """If absent, six-node triangles: about 250, and several hundred more near the body."""
     unbalance: settings.Unbalance = 1e-3
-    """The unbalanced force that counts as equilibrium, as a share of a step's load."""
+    """The unbalanced force that counts as equilibrium, as a share of a step's load. FORM
+    converges sooner with 1e-6."""
     iterations: settings.Iterations = 5000
     """The most in one step. A step that runs out shows neither equilibrium nor collapse."""
 

@@ -32,9 +32,9 @@ MESHES = [
     ("curved-wall-patterns", {"sweep": {}}, {ELEMENTS: 60}, {ELEMENTS: 3000}),
     (
         "revetment",
-        {"model.record.generate.duration": 4},
+        {"model.record.generate.duration": 4, "model.time_step": 0.004},
         {FREQUENCY: 4, SIZE: 2.0},
-        {FREQUENCY: 13, SIZE: 0.6},
+        {FREQUENCY: 18, SIZE: 0.43},
     ),
 ]
 RUN = f"""{PEAK_MEMORY}

@@ -44,7 +44,7 @@ _COARSE = (
     "repeat with a larger model.mesh.elements"
 )
 _AT_THE_HEEL = (
-    "the settlement that stays comes from yielding right under the heel, and grows slowly as the "
+    "the settlement that stays comes from yielding right under the heel, and tends to grow as the "
     "mesh is refined: repeat with a larger model.mesh.elements"
 )
 _ELASTIC = 0.02

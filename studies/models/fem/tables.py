@@ -235,7 +235,8 @@ class FemKeys(Model):
     tolerance: Bracket = 0.01
     """Half the width of the bracket on that factor."""
     unbalance: Unbalance = 1e-3
-    """The unbalanced force that counts as equilibrium, as a share of a step's load."""
+    """The unbalanced force that counts as equilibrium, as a share of a step's load. FORM
+    converges sooner with 1e-6."""
     iterations: Iterations = 5000
     """The most in one step. A step that runs out shows neither equilibrium nor collapse."""
 

@@ -49,7 +49,7 @@ def test_elastic_ground_under_a_small_wave_comes_back():
 
 def test_a_settlement_far_from_collapse_says_that_it_depends_on_the_mesh():
     coarse, fine = (settled(waves__height=1.0, mesh__elements=count) for count in (100, 600))
-    assert fine["settlement"] > coarse["settlement"] and "grows slowly" in coarse["warnings"]
+    assert fine["settlement"] > coarse["settlement"] and "tends to grow" in coarse["warnings"]
 
 
 def test_the_target_factor_divides_cohesion_and_tan_friction():
