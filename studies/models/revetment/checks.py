@@ -1,12 +1,19 @@
 """What is wrong with a revetment's section at the mean values, and what in it plays no part."""
 
+import re
 from collections.abc import Iterator
 
-from studies.fem.settings import soil_cautions, stiffness_problems
+from studies.fem.settings import STIFFNESSES, soil_cautions, stiffness_problems
 from studies.models.revetment.tables import SectionTables
+from studies.schema.distribution import Distribution
+from studies.schema.quantity import quantities_in
 from studies.schema.soil import unknown_soils, unread_soils
 from studies.walls.tables import buoyancy_problems, layer_problems
 
+_MESHED = re.compile(
+    rf"model\.(soils\..*\.({'|'.join(STIFFNESSES)})|wall\.(height|base_width|embedment)"
+    r"|backfill\..*\.top|ground\..*\.thickness|water\.level_in_front)"
+)
 _REFUSED_SOIL_KEYS = {
     "pore_pressure_ratio": "give model.water.level_behind",
     "stiffness_exponent": "divide the soil into layers, each with its own stiffness",
@@ -53,6 +60,13 @@ def section_cautions(model: SectionTables) -> Iterator[str]:
             )
     if model.rock and model.base == "fixed":
         yield 'model.rock is not used by base = "fixed"'
+
+
+def moving_mesh(model: SectionTables) -> str | None:
+    """Return the key of a distribution that the mesh follows, if there is one."""
+    quantities = quantities_in(model, "model")
+    drawn = (key for key, each in quantities if isinstance(each.source, Distribution))
+    return next((key for key in drawn if _MESHED.fullmatch(key)), None)
 
 
 def _soil_problems(model: SectionTables) -> Iterator[str]:

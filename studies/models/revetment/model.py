@@ -115,6 +115,10 @@ class RevetmentModel(SectionTables):
     def has_chance(self) -> bool:
         return self._shaken and self.record is not None and self.record.has_chance()
 
+    def roughness(self) -> str | None:
+        key = checks.moving_mesh(self)
+        return key and f"the outputs jump wherever {key} changes the number of elements"
+
     def batch_size(self) -> int:
         return 1
 

@@ -113,6 +113,16 @@ def test_steps_too_long_for_the_first_mode_are_warned_of(run, study, write):
     assert any("fewer than 10 time steps" in text for text in warnings)
 
 
+def test_form_is_refused_only_where_the_mesh_follows_a_distribution(revet, study):
+    def checked(key, mean):
+        random = f'model.soils.fill.{key}={{dist="normal", mean={mean}, cov=0.1}}'
+        search = ("analysis.kind=form", 'limits.slid="sliding > 0.1"')
+        return revet("check", study, "--out", "out", *flags(*SHORT, random, *search))
+
+    assert "shear_wave_speed changes the number of elements" in checked("shear_wave_speed", 120).err
+    assert checked("friction_angle", 40).status == 0
+
+
 def test_a_wall_that_cannot_stand_fails_every_limit(run, study):
     outcome = run(study, *SHORT, "model.wall.base_friction=0.05", 'limits.slid="tilt < -1"')
     assert outcome.json["limits"]["slid"]["failed"]
