@@ -123,7 +123,11 @@ def _table(dimension: str, rows: Mapping[str, Mapping[str, float]]) -> xr.Datase
 def _over_samples(values: Values, units: Mapping[str, str]) -> xr.Dataset:
     return xr.Dataset(
         {
-            name: ("sample", np.require(column, requirements="CW"), {"units": units.get(name, "")})
+            name: (
+                "sample",
+                np.require(column, requirements=["C", "W"]),
+                {"units": units.get(name, "")},
+            )
             for name, column in values.items()
         }
     )

@@ -26,8 +26,8 @@ _REST = (
 def headline(result: xr.DataTree) -> str:
     """Return one line on what was run."""
     about, count = result.attrs, int(result.attrs["evaluations"])
-    work = f"{count:,} evaluation{'s' * (count != 1)} in {about['seconds']:.2g} s"
-    return f"Model {about['model']}, {about['analysis']} analysis, seed {about['seed']}: {work}."
+    work = f"{count:,} evaluation{'s' * (count != 1)} in {number(about['seconds'], 2)} s"
+    return f"Model {about['model']}, analysis {about['analysis']}, seed {about['seed']}: {work}."
 
 
 def answer(result: xr.DataTree) -> list[Block]:

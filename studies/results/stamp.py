@@ -48,10 +48,13 @@ def _label_sweep(result: xr.DataTree, plan: Plan) -> None:
         file_key(name): each.physical.unit
         for name, each in plan.studies[0].inputs.quantities.items()
     }
+    swept = {key: units.get(key.removesuffix(".mean").removesuffix(".sd"), "") for key in plan.axes}
     for group in result.children.values():
-        for key in plan.axes.keys() & group.coords.keys():
-            unit = units.get(key.removesuffix(".mean").removesuffix(".sd"), "")
-            group[key].attrs.update(long_name=f"swept value of {key}", units=unit)
+        for key in swept.keys() & group.coords.keys():
+            group[key].attrs.update(long_name=f"swept value of {key}", units=swept[key])
+    if fits := result.children.get("fragility"):
+        for name in ("median", "median_low", "median_high", "intensity"):
+            fits[name].attrs["units"] = swept[fits.attrs["key"]]
 
 
 def _digests(plan: Plan) -> dict[str, str]:

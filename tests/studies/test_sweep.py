@@ -113,6 +113,12 @@ def test_fragility_by_form_is_exact_and_is_reported(revet, run, example):
     assert "Lognormal fragility" in revet("run", example("sweep-fragility"), "--jobs", 1).out
 
 
+def test_a_fragility_curve_has_the_unit_of_the_swept_key(example):
+    settings = {"analysis.samples": 40, "sweep": {"model.record.peak": [0.2, 0.4, 0.6, 0.9, 1.4]}}
+    fits = studies.run(example("sliding-block-random"), set=settings, jobs=1)["fragility"]
+    assert fits["median"].units == fits["intensity"].units == "g"
+
+
 def test_a_falling_probability_gets_no_fragility_curve(run, write):
     found = run(
         write(STUDY), "analysis.kind=monte-carlo", "sweep.variables.size=[0.8, 1, 1.2]"
