@@ -52,21 +52,24 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     table = context.make_array(kind)(context, builder, arguments[0])
     at = [context.cast(builder, arguments[i], signature.args[i], types.intp) for i in (1, 2)]
     pointer = cgutils.get_item_pointer(context, builder, kind, table, at)
-    return builder.bitcast(pointer, _VECTOR.as_pointer())
+    vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
+    return builder.bitcast(pointer, vector.as_pointer())
 
 
-def _is_table(kind: Any) -> bool:
-    return kind.ndim == 2 and kind.layout == "C" and kind.dtype == types.float64
+def _is_table(kind: Any, *narrower: Any) -> bool:
+    return kind.ndim == 2 and kind.layout == "C" and kind.dtype in (types.float64, *narrower)
 
 
 @intrinsic
 def load(typing: Any, table: Any, row: Any, column: Any) -> Any:
-    """Return `table[row, column : column + LANES]`."""
+    """Return `table[row, column : column + LANES]`, widened if it is in single precision."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=8)
+        address = _address(context, builder, signature, arguments)
+        vector = builder.load(address, align=table.dtype.bitwidth // 8)
+        return vector if table.dtype == types.float64 else builder.fpext(vector, _VECTOR)
 
-    return (_TYPE(table, row, column), emit) if _is_table(table) else None
+    return (_TYPE(table, row, column), emit) if _is_table(table, types.float32) else None
 
 
 @intrinsic

@@ -206,8 +206,8 @@ class Construction:
         self.structure.check_supports(elements, links, self._fixed)
         properties = self.materials.table(self.reduction, self.modulus)
         matrix = self.structure.stiffness(elements, properties, links)
-        factors = self.structure.factorised(matrix, self._fixed)
-        self.system, self._matrix = System(elements, properties, links, factors), matrix
+        self._matrix, self._factors = matrix, self.structure.factorised(matrix, self._fixed)
+        self.system = System(elements, properties, links, sparse.rounded(self._factors))
         self.state = State(self.state.points * points[:, None], self.state.links * acting[:, None])
         self.displacement = self.displacement * (in_soil | ~in_any)[:, None]
 
@@ -278,7 +278,7 @@ class Construction:
 
     def _elastic_step(self, path: "_Path", loads: Floats, change: float) -> tuple[Floats, Criteria]:
         """Return the step of an elastic body, and the criteria that take their scale from it."""
-        factors, imposed = self.system.factors, change * path.movement
+        factors, imposed = self._factors, change * path.movement
         forces, step, whole = (np.zeros(loads.shape) for _ in range(3))
         sparse.multiply(factors.pattern, self._matrix, imposed, forces)
         sparse.solve(factors, loads - self._internal_forces() - forces, step)

@@ -43,6 +43,7 @@ class System(NamedTuple):
     properties: Floats
     links: Links
     factors: Factors
+    """Of the elastic matrix, and `rounded`: they only steer the iterations."""
 
 
 class State(NamedTuple):

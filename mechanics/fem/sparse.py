@@ -39,6 +39,15 @@ def empty_factors(pattern: Pattern) -> Factors:
     return Factors(pattern, *(_aligned_zeros(*shape) for shape in shapes))
 
 
+def rounded(factors: Factors) -> Factors:
+    """Return factors in single precision, which solve to about seven digits.
+
+    That is ample for an iteration that corrects itself. Solving a large mesh waits on memory, and
+    these take half as much.
+    """
+    return factors._replace(lower=factors.lower.astype(np.float32))
+
+
 def _aligned_zeros(rows: int, columns: int) -> Floats:
     """Return a table in which no vector of lanes straddles two of the processor's cache lines."""
     room = np.zeros(rows * columns + LANES)

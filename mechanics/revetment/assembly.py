@@ -15,7 +15,7 @@ from mechanics.fem.joints import PENALTY
 from mechanics.fem.links import FRICTION, Links, unloaded
 from mechanics.fem.loads import edge_forces
 from mechanics.fem.materials import materials_of
-from mechanics.fem.sparse import solve
+from mechanics.fem.sparse import rounded, solve
 from mechanics.fem.structure import Structure
 from mechanics.fem.weight import unit_weights, weight_forces
 from mechanics.quantities import GRAVITY, Floats, Ints, per_sample
@@ -97,7 +97,7 @@ class Assembly:
         structure = Structure(replace(solid, cells=self.elements.cells), fixed, links.pairs)
         stiffness = structure.stiffness(self.elements, self.properties, links)
         factors = structure.factorised(stiffness, fixed)
-        system = System(self.elements, self.properties, links, factors)
+        system = System(self.elements, self.properties, links, rounded(factors))
         loads, step = self._static_loads(), np.zeros(fixed.shape)
         solve(factors, loads, step)
         runaway = max(0.05 * self.section.wall.height, 10 * np.abs(step).max())

@@ -32,6 +32,15 @@ def test_any_pattern_and_supports_give_the_dense_solution(count):
     assert not ours[fixed].any()
 
 
+def test_rounded_factors_solve_to_single_precision():
+    pattern, matrix, fixed, forces = springs(63, seed=2)
+    factors, ours, free = sparse.empty_factors(pattern), forces.copy(), ~fixed.ravel()
+    sparse.factorise(matrix, fixed, factors, 1e-9)
+    sparse.solve(sparse.rounded(factors), ours, ours)
+    left = (as_scipy(pattern, matrix) @ ours.ravel() - forces.ravel())[free]
+    assert 1e-12 < np.abs(left).max() < 1e-5
+
+
 def test_a_node_that_nothing_holds_is_named():
     pattern, matrix, fixed, _ = springs(18, seed=1)
     rows = np.repeat(np.arange(18), np.diff(pattern.starts))
