@@ -95,10 +95,9 @@ def body_details(
 ) -> xr.Dataset:
     """Return the mesh with the name of each region, and the fields of a construction on it."""
     names = [body if region.body else layers[region.layer] for region in meshed.regions]
-    if ground is None:
-        details = mesh_details(meshed.mesh, names, meshed.structure.fixed)
-    else:
-        details = construction_details(ground, names)
+    details = xr.Dataset() if ground is None else construction_details(ground, names)
+    # The supports are the ground's alone: a body that was moved is held at every node.
+    details.update(mesh_details(meshed.mesh, names, meshed.structure.fixed))
     stiff = 1 * meshed.by_region("body")
     return details.assign(region_body=described("region", stiff, "", f"1 in the {body}"))
 

@@ -43,9 +43,9 @@ _COARSE = (
     "the mound is near collapse (F < 1.2 F*), where the settlement grows as the mesh is refined: "
     "repeat with a larger model.mesh.elements"
 )
-_AT_THE_HEEL = (
-    "the settlement that stays comes from yielding right under the heel, and tends to grow as the "
-    "mesh is refined: repeat with a larger model.mesh.elements"
+_MESH_DEPENDENT = (
+    "the settlement that stays tends to grow as the mesh is refined: repeat with a larger "
+    "model.mesh.elements"
 )
 _ELASTIC = 0.02
 """A settlement that stays is of no account below this share of the largest."""
@@ -222,7 +222,7 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
         if factor < _NEAR * self.target_factor[sample]:
             yield _COARSE
         elif outputs["settlement"] > _ELASTIC * outputs["peak_settlement"]:
-            yield _AT_THE_HEEL
+            yield _MESH_DEPENDENT
 
 
 MODEL = CycledBreakwater

@@ -14,6 +14,7 @@ from mechanics.fem import Outcome, Water
 from mechanics.retained_fill import FillSection, FillState, RetainedFill
 from reliability import Response
 from studies.fem import bodies
+from studies.fem.details import water_details
 from studies.fem.samples import (
     Answer,
     gathered,
@@ -131,6 +132,8 @@ class StagedWall(bodies.BodyModel, WallSection):
         wall, states = recalled(self) or self._solved(without_fields(batch), 0)
         shown = self._failed(states) or self._last()
         fields = bodies.body_details(wall.meshed, self._names(), "wall", states[shown].ground)
+        fields = fields.drop_dims("table_point", errors="ignore")
+        fields.update(water_details(wall.meshed.mesh, _both_levels(wall)))
         stages = pressures.stage_details(wall, states, shown)
         return self.outline(batch).assign(fields).assign(stages)
 
@@ -242,6 +245,15 @@ class StagedWall(bodies.BodyModel, WallSection):
         cautions[_ROUGH] = wall.too_rough()
         cautions[_FAR] = any(0.02 < each < math.inf for each in moved)
         return outputs, [*warnings, *(text for text, applies in cautions.items() if applies)]
+
+
+def _both_levels(wall: RetainedFill) -> Water:
+    """Return the water as it is drawn: the sea up to the toe, and the table from the heel on."""
+    front, face = wall.section.front, wall.section.face
+    if front is None or math.isinf(wall.sea_level):
+        return wall.water
+    behind = wall.water.level(np.zeros(1))[0]
+    return Water([(front[-1][0], wall.sea_level), (face[-1][0], behind)])
 
 
 def _line(face: Face) -> tuple[tuple[float, float], ...]:

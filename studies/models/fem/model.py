@@ -101,8 +101,9 @@ class FemModel(FemKeys):
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:
-        mesh, *fields = field_plots(details, "at the last equilibrium")
-        return [mesh, *stage_listing(details), *reduction.reduction_plots(details), *fields]
+        plots = field_plots(details, "at the last equilibrium")
+        stages, trials = stage_listing(details), reduction.reduction_plots(details)
+        return [*plots[:1], *stages, *trials, *plots[1:]]
 
     @staticmethod
     def explanation(details: xr.Dataset) -> list[str]:
