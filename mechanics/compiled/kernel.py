@@ -67,7 +67,10 @@ def _compile(function: Function, **options: bool) -> Function:
         return cast(Function, dispatcher)
     # Numba stamps a cache with the function's own file alone, so a change in a function that it
     # calls would leave the old machine code in use.
-    dispatcher._cache._cache_file._source_stamp = source_stamp(function.__module__)
+    index = dispatcher._cache._cache_file
+    index._source_stamp = source_stamp(function.__module__)
+    # Only the version is compared before an index is unpickled, which fails if a class has moved.
+    index._version = f"{numba.__version__} {index._source_stamp}"
     return cast(Function, dispatcher)
 
 

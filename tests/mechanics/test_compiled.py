@@ -1,3 +1,5 @@
+import pickle
+
 import numba
 import numpy as np
 import pytest
@@ -31,6 +33,13 @@ def test_a_cached_kernel_is_renewed_when_a_module_that_it_calls_changes(monkeypa
     before = stamp(module)
     monkeypatch.setattr(kernel, "_source", lambda name: source(name) + "#" * name.endswith("lanes"))
     assert stamp(module) != before
+
+
+def test_a_cache_of_older_source_is_passed_over_though_it_names_a_lost_class(monkeypatch, tmp_path):
+    index, path = foundation._cache._cache_file, tmp_path / "older.nbi"
+    path.write_bytes(pickle.dumps(numba.__version__) + b"cmechanics.quantities\nLost\n.")
+    monkeypatch.setattr(index, "_index_path", str(path))
+    assert index.load("any signature") is None
 
 
 def test_a_part_can_be_called_from_kernels_and_from_python():
