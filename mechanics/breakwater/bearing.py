@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mechanics.breakwater.body import body_of, body_table, buoyant_soils, over_samples
 from mechanics.breakwater.foundation import foundation
 from mechanics.breakwater.loads import Load
 from mechanics.breakwater.patches import patch_count
 from mechanics.breakwater.search import FACTOR, THOROUGH, search_afresh
-from mechanics.breakwater.structure import Breakwater, body_of, over_samples
+from mechanics.breakwater.structure import Breakwater
 from mechanics.compiled.kernel import kernel
 from mechanics.quantities import Floats, per_sample
 
@@ -25,8 +26,8 @@ def bearing_factor(
         The net restoring moment about the heel, kN·m/m.
     """
     loads = per_sample(vertical, horizontal, moment)
-    ground = breakwater.boundaries(), breakwater.buoyant_soils()
-    return _search_each(*over_samples(breakwater.bodies(), loads, *ground))
+    ground = breakwater.boundaries(), buoyant_soils(breakwater)
+    return _search_each(*over_samples(body_table(breakwater), loads, *ground))
 
 
 @kernel

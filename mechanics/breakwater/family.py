@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mechanics.breakwater.body import Body
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load, Peak, Weather, load_at_level, tipping, wave_pulse
 from mechanics.breakwater.patches import patch_arc, patch_count
@@ -29,7 +30,6 @@ from mechanics.breakwater.search import (
     lowest_patch,
     search_again,
 )
-from mechanics.breakwater.structure import Body
 from mechanics.compiled.kernel import kernel, part, small_part
 from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.breakwater.structure import Body
+from mechanics.breakwater.body import Body
 from mechanics.compiled.kernel import kernel
 from mechanics.ground.cells import Cells, empty_cells, fill_cells
 from mechanics.ground.section import NO_WATER, Columns

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mechanics.breakwater.body import Body
 from mechanics.breakwater.family import (
     Family,
     Traced,
@@ -27,7 +28,6 @@ from mechanics.breakwater.search import (
     state_arc,
 )
 from mechanics.breakwater.sliding import sliding, sliding_onset
-from mechanics.breakwater.structure import Body
 from mechanics.compiled.kernel import part, pasted, small_part
 from mechanics.quantities import Floats
 from mechanics.waves.goda import exposure, face_at
@@ -36,10 +36,8 @@ from mechanics.waves.shoaling import breaking_depth, breaking_height
 
 # The columns of a sample's answer, in the order of `Movement`'s fields.
 SETTLEMENT, SLIDING, LIMIT, YIELDING, BEARING, SLIDING_FACTOR, OVERTURNING = range(7)
-FORCE, UPLIFT, STRIP, WORST_STORM, WORST_HEIGHT, OVERTURNED, UNSTABLE, FLOATS, AT_EDGE = range(
-    7, 16
-)
-CIRCLE = 16
+FORCE, UPLIFT, STRIP, WORST_STORM, WORST_HEIGHT = range(7, 12)
+OVERTURNED, UNSTABLE, AFLOAT, AT_EDGE, CIRCLE = range(12, 17)
 ANSWER_COLUMNS = 21
 # The columns after `Wall.columns` in a sample's row of wave loads.
 _IMPULSIVE, _SLOW = 11, 12
@@ -82,7 +80,7 @@ def live(sample: Sample, ground: Foundation, scratch: Scratch, answer: Floats) -
         lightest = min(lightest, weather.weight)
         if weather.weight > heaviest:
             heaviest, lowest_tide = weather.weight, number
-    if answer[FLOATS]:
+    if answer[AFLOAT]:
         answer[OVERTURNED], answer[BEARING] = 1.0, 0.0
         answer[SETTLEMENT], answer[SLIDING] = np.nan, np.inf
         return
@@ -132,7 +130,7 @@ def _survey(sample: Sample, storm: Storm, scratch: Scratch, answer: Floats) -> W
     answer[SLIDING_FACTOR] = min(answer[SLIDING_FACTOR], grip / peak.force)
     answer[OVERTURNING] = min(answer[OVERTURNING], holding / (peak.force * peak.arm))
     if not 0 < weather.restoring < weather.weight * body.width:
-        answer[FLOATS] = 1.0
+        answer[AFLOAT] = 1.0
     elif grip < peak.force:
         answer[SLIDING] += _storm_sliding(sample, storm, scratch.history)
     return weather

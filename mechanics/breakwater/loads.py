@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mechanics.breakwater.structure import Body
+from mechanics.breakwater.body import Body
 from mechanics.compiled.kernel import part, small_part
 from mechanics.waves.goda import Exposure, Face, crest
 from mechanics.waves.pulse import Pulse, loads_at, pulse

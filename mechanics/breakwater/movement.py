@@ -6,22 +6,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mechanics.breakwater.body import body_of, body_table, buoyant_soils, over_samples
 from mechanics.breakwater.family import empty_family
 from mechanics.breakwater.foundation import foundation
 from mechanics.breakwater.life import (
     ANSWER_COLUMNS,
     CIRCLE,
     OVERTURNED,
+    WORST_HEIGHT,
+    WORST_STORM,
     Sample,
     Scratch,
     live,
 )
-from mechanics.breakwater.sea import TIDE, RegularWaves, Storms, WaveFactors
+from mechanics.breakwater.sea import TIDE, RegularWaves, Storms, WaveFactors, sea_states
 from mechanics.breakwater.search import CAREFUL, QUICK, THOROUGH, Effort
-from mechanics.breakwater.structure import Breakwater, body_of, over_samples
+from mechanics.breakwater.structure import Breakwater
 from mechanics.compiled.kernel import kernel
 from mechanics.ground.soil import TAN_FRICTION
-from mechanics.quantities import Flags, Floats, checked, per_sample
+from mechanics.quantities import Flags, Floats, Ints, checked, per_sample
 from mechanics.waves.pulse import history_size
 
 _FRICTIONAL = 0.45
@@ -52,19 +55,23 @@ class Movement:
     """Of that wave, kN/m."""
     strip_width: Floats
     """The narrowest 2b′, m."""
-    worst_storm: Floats
+    worst_storm: Ints
     """The number, from 0, of the sea state with the lowest `bearing_factor`."""
     worst_height: Floats
     """Of its highest wave, m."""
     overturned: Flags
+    """A wave's resultant left the base, so the mound takes its limit settlement."""
     unstable: Flags
     """F is below F* in still water, so the mound takes its limit settlement."""
-    floats: Flags
+    afloat: Flags
     """The caisson floats or capsizes in still water: no settlement, and endless sliding."""
     search_at_edge: Flags
     """The critical circle leaves the seabed as far out as the search goes."""
-    circle: Floats
-    """Under the worst wave: the centre's x and y, the radius, and x of the arc's two ends."""
+    circle_centre: Floats
+    """(x, y) of the critical circle under the worst wave, m."""
+    circle_radius: Floats
+    circle_ends: Floats
+    """x of its arc's two ends, m."""
 
 
 def movement(
@@ -72,14 +79,26 @@ def movement(
 ) -> Movement:
     """Return the settlement and sliding of a breakwater, and its factors under the worst wave."""
     efforts = (QUICK, CAREFUL) if isinstance(waves, Storms) else (THOROUGH, THOROUGH)
+    return movement_with(breakwater, waves, factors or WaveFactors(), efforts)
+
+
+def movement_with(
+    breakwater: Breakwater,
+    waves: RegularWaves | Storms,
+    factors: WaveFactors,
+    efforts: tuple[Effort, Effort],
+) -> Movement:
+    """Return the movement, with one effort on a single frictional soil and another elsewhere."""
     history = np.zeros((3, history_size(THOROUGH.resolution)))
-    answers = _move_each(
-        efforts, history, *sample_tables(breakwater, waves, factors or WaveFactors())
-    ).T
+    answers = _move_each(efforts, history, *sample_tables(breakwater, waves, factors)).T
     fields: list[Any] = [
-        *answers[:OVERTURNED],
+        *answers[:WORST_STORM],
+        answers[WORST_STORM].astype(np.int64),
+        answers[WORST_HEIGHT],
         *(answers[OVERTURNED:CIRCLE] > 0),
-        answers[CIRCLE:].T,
+        answers[CIRCLE : CIRCLE + 2].T,
+        answers[CIRCLE + 2],
+        answers[CIRCLE + 3 :].T,
     ]
     return Movement(*fields)
 
@@ -88,7 +107,7 @@ def sample_tables(
     breakwater: Breakwater, waves: RegularWaves | Storms, factors: WaveFactors
 ) -> list[np.ndarray]:
     """Return the checked bodies, walls, sea states, seeds, layer boundaries and soils."""
-    seas = waves.table(breakwater.site.depth)
+    seas = sea_states(waves, breakwater.site.depth)
     lowest_tide = seas[..., TIDE].min(axis=1)
     wall = per_sample(
         *breakwater.wall(lowest_tide, factors.modification).columns(),
@@ -97,8 +116,8 @@ def sample_tables(
     )
     seas[..., TIDE] -= lowest_tide[:, None]
     seeds = np.atleast_1d(np.asarray(getattr(waves, "seeds", 0), dtype=np.uint64))
-    ground = breakwater.boundaries(), breakwater.buoyant_soils()
-    return over_samples(breakwater.bodies(), wall, seas, seeds, *ground)
+    ground = breakwater.boundaries(), buoyant_soils(breakwater)
+    return over_samples(body_table(breakwater), wall, seas, seeds, *ground)
 
 
 @kernel
@@ -120,10 +139,6 @@ def _move_each(
         frictional = min(soils[each, 0, TAN_FRICTION], soils[each, 1, TAN_FRICTION]) > _FRICTIONAL
         effort = efforts[0] if frictional and soils.shape[1] == 2 else efforts[1]
         ground = foundation(body, boundaries[each], soils[each])
-        live(
-            Sample(body, walls[each], seas[each], seeds[each], effort),
-            ground,
-            scratch,
-            answers[each],
-        )
+        sample = Sample(body, walls[each], seas[each], seeds[each], effort)
+        live(sample, ground, scratch, answers[each])
     return answers

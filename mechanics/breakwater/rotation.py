@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from mechanics.breakwater.body import Body
 from mechanics.breakwater.foundation import Foundation
 from mechanics.breakwater.loads import Load, Weather, base_load
-from mechanics.breakwater.structure import Body
 from mechanics.compiled.kernel import inline, part, small_part
 from mechanics.compiled.lanes import LANES, total
 from mechanics.newmark.integrator import advance

@@ -28,38 +28,26 @@ class RegularWaves:
     angle: ArrayLike = 0.0
     """Degrees from the wall's normal."""
 
-    def table(self, depth: ArrayLike) -> Floats:
-        """Return one sea state for each sample."""
-        height = checked("height", self.height, at_least=0)
-        significant = height / 1.8 if self.significant_height is None else self.significant_height
-        count = checked("count", self.count, at_least=1)
-        columns = height, significant, self.period, self.tide, self.angle, count
-        return _table(*(np.reshape(column, (-1, 1)) for column in columns))
-
 
 @dataclass(frozen=True, kw_only=True)
 class Storms:
-    """Storms of Rayleigh waves. Each value is a number, or an array over samples and storms."""
+    """Storms of Rayleigh waves.
+
+    Each value is a number, an array with one for each sample, or a table with a row for each
+    sample and a column for each of its storms.
+    """
 
     height: ArrayLike
     """Significant height in deep water, m."""
     period: ArrayLike
     hours: ArrayLike
+    """How long a storm lasts."""
     seeds: ArrayLike
     """A whole number for each sample, from which its waves are drawn."""
     tide: ArrayLike = 0.0
     angle: ArrayLike = 0.0
     refraction: ArrayLike = 1.0
     """The factor on the deep-water height for refraction and diffraction."""
-
-    def table(self, depth: ArrayLike) -> Floats:
-        """Return each sample's storms at a seabed `depth` below chart datum."""
-        height = np.multiply(self.height, checked("refraction", self.refraction, at_least=0))
-        water = np.reshape(depth, (-1, 1)) + np.asarray(self.tide)
-        significant = height * shoaling_coefficient(height, self.period, water)
-        seconds = 3600 * checked("hours", self.hours, above=0)
-        waves = np.maximum(np.round(np.divide(seconds, self.period)), 1)
-        return _table(RANDOM, significant, self.period, self.tide, self.angle, waves)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +60,37 @@ class WaveFactors:
     """On their sine part."""
     modification: tuple[ArrayLike, ArrayLike, ArrayLike] = (1.0, 1.0, 1.0)
     """λ1 to λ3."""
+
+
+def sea_states(waves: RegularWaves | Storms, depth: ArrayLike) -> Floats:
+    """Return each sample's sea states, at a seabed `depth` below chart datum."""
+    return _storms(waves, depth) if isinstance(waves, Storms) else _regular(waves)
+
+
+def _regular(waves: RegularWaves) -> Floats:
+    height = checked("height", waves.height, at_least=0)
+    significant = height / 1.8 if waves.significant_height is None else waves.significant_height
+    count = checked("count", waves.count, at_least=1)
+    if (count % 1).any():
+        raise ValueError(f"count must be a whole number; found {count[count % 1 > 0][0]:g}")
+    columns = height, significant, waves.period, waves.tide, waves.angle, count
+    return _table(*(np.reshape(column, (-1, 1)) for column in columns))
+
+
+def _storms(storms: Storms, depth: ArrayLike) -> Floats:
+    period, tide, angle = map(_by_sample, (storms.period, storms.tide, storms.angle))
+    refraction = checked("refraction", _by_sample(storms.refraction), at_least=0)
+    height = _by_sample(storms.height) * refraction
+    significant = height * shoaling_coefficient(height, period, _by_sample(depth) + tide)
+    seconds = 3600 * checked("hours", _by_sample(storms.hours), above=0)
+    waves = np.maximum(np.round(seconds / period), 1)
+    return _table(RANDOM, significant, period, tide, angle, waves)
+
+
+def _by_sample(values: ArrayLike) -> Floats:
+    """Return a table whose rows are samples."""
+    array = np.asarray(values, dtype=np.float64)
+    return array if array.ndim == 2 else array.reshape(-1, 1)
 
 
 def _table(*columns: ArrayLike) -> Floats:

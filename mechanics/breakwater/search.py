@@ -15,13 +15,17 @@ from mechanics.slip.slices import Arc
 # The columns of a search's state, which has a row for each patch: its best point so far.
 ALONG, DOWN, FACTOR = range(3)
 _HUGE = 1e9
+_INNER_ALONG = ((0.6, 0.85), (0.3, 0.7), (0.07, 0.27))
+"""Where a fresh search looks first: on the berm, the slope and the seabed."""
+_INNER_DOWN = (0.15, 0.45, 0.85)
+_FIRST_STENCIL = 0.1
 
 
 class Effort(NamedTuple):
     """How hard to look."""
 
     grid: int
-    """Points along each side of a patch when starting afresh."""
+    """Points along each side of a patch, its edges included, for a second start; 0 for none."""
     margin: float
     """A patch is refined when its F is within this ratio of the lowest."""
     precision: float
@@ -38,7 +42,7 @@ THOROUGH = Effort(7, 3.0, 0.002, 4, 4, 1.3)
 """For regular waves."""
 CAREFUL = Effort(4, 2.0, 0.01, 2, 6, 1.2)
 """For storms on layered ground or clay, where minima are many and F can rise with the load."""
-QUICK = Effort(3, 1.3, 0.03, 1, 1000, 1.0)
+QUICK = Effort(0, 1.3, 0.03, 1, 1000, 1.0)
 """For storms on one frictional soil."""
 
 
@@ -50,10 +54,21 @@ class _Trial(NamedTuple):
 
 @part
 def search_afresh(ground: Foundation, load: Load, state: Floats, effort: Effort) -> int:
-    """Search every patch from a grid, and return the one with the critical circle."""
+    """Search every patch, and return the one with the critical circle.
+
+    The first start is inside the patch: a dip on its edge would hide a lower one within.
+    """
     for patch in range(len(state)):
-        _keep(state, patch, _on_grid(ground, load, patch, effort.grid))
-    return _refine(ground, load, state, effort.margin**2, 0.3 / effort.grid, effort.precision)
+        _keep(state, patch, _inside(ground, load, patch))
+    best = _refine(ground, load, state, effort.margin, _FIRST_STENCIL, effort.precision)
+    ceiling = min(effort.margin**2 * state[best, FACTOR], _HUGE)
+    for patch in range(len(state) if effort.grid else 0):
+        other = _on_grid(ground, load, patch, effort.grid)
+        if other.factor < ceiling:
+            other = _descend(ground, load, patch, other, 0.3 / effort.grid, effort.precision)
+        if other.factor < state[patch, FACTOR]:
+            _keep(state, patch, other)
+    return lowest_patch(state)
 
 
 @part
@@ -76,6 +91,15 @@ def look_around(ground: Foundation, load: Load, state: Floats, effort: Effort) -
     for patch in range(len(state)):
         here = _trial(ground, load, patch, state[patch, ALONG], state[patch, DOWN], 1.0)
         _keep(state, patch, _better(here, _on_grid(ground, load, patch, effort.grid)))
+
+
+@part
+def _inside(ground: Foundation, load: Load, patch: int) -> _Trial:
+    best = _Trial(np.inf, 0.5, 0.5)
+    for along in _INNER_ALONG[stretch_and_band(ground.depths, patch)[0]]:
+        for down in _INNER_DOWN:
+            best = _better(best, _trial(ground, load, patch, along, down, best.factor))
+    return best
 
 
 @part

@@ -1,8 +1,8 @@
 """The caisson sliding on the mound."""
 
+from mechanics.breakwater.body import Body
 from mechanics.breakwater.loads import Peak, Weather, wave_pulse
 from mechanics.breakwater.rotation import coasting
-from mechanics.breakwater.structure import Body
 from mechanics.compiled.kernel import part, small_part
 from mechanics.newmark.integrator import advance
 from mechanics.quantities import GRAVITY, Floats

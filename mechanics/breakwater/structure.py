@@ -1,13 +1,12 @@
 """The description of a breakwater. Each value is a number, or an array with one for each sample."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanics.compiled.kernel import small_part
-from mechanics.ground.soil import MOIST_WEIGHT, PORE_RATIO, SATURATED_WEIGHT, Soil, soil_table
+from mechanics.ground.soil import Soil
 from mechanics.quantities import Floats, checked, per_sample
 from mechanics.waves.goda import Wall
 
@@ -69,6 +68,10 @@ class Breakwater:
     settlement_rule: Literal["new", "old"] = "new"
     """At the heel along the arc; or at the arc's start along its tangent."""
 
+    def __post_init__(self) -> None:
+        if self.settlement_rule not in ("new", "old"):
+            raise ValueError(f"settlement_rule must be new or old; found '{self.settlement_rule}'")
+
     def wall(
         self,
         tide: ArrayLike = 0.0,
@@ -92,26 +95,6 @@ class Breakwater:
         height = np.add(self.caisson.base_depth, self.caisson.crest_height)
         return self.caisson.centroid or (np.divide(self.caisson.width, 2), height / 2)
 
-    def bodies(self) -> Floats:
-        """Return a checked row for each sample, in the order of `Body`."""
-        caisson, (x, y) = self.caisson, self.centroid()
-        checked("centroid's x over the width", np.divide(x, caisson.width), above=0, below=1)
-        return per_sample(
-            checked("width", caisson.width, above=0),
-            checked(
-                "the caisson's height", np.add(caisson.base_depth, caisson.crest_height), above=0
-            ),
-            checked("weight", caisson.weight, above=0),
-            x,
-            checked("centroid's height", y, above=0),
-            checked("friction", caisson.friction, above=0),
-            checked("harbour_berm", self.mound.harbour_berm, at_least=0),
-            checked("side_slope", self.mound.side_slope, above=0),
-            checked("water_unit_weight", self.site.water_unit_weight, above=0),
-            checked("target_factor", self.target_factor, above=0),
-            self.settlement_rule == "old",
-        )
-
     def boundaries(self) -> Floats:
         """Return the depth below the base of the seabed and of each layer's bottom, by sample."""
         mound = np.subtract(self.site.depth, self.caisson.base_depth)
@@ -119,43 +102,3 @@ class Breakwater:
         return per_sample(checked("the mound's thickness", mound, at_least=0), *layers).cumsum(
             axis=1
         )
-
-    def buoyant_soils(self) -> Floats:
-        """Return the table of soils from the mound down, with their weights under water."""
-        soils = soil_table(
-            [self.mound.soil, *(soil for soil, _ in self.site.layers), self.site.soil]
-        )
-        checked("pore_pressure_ratio under water", soils[..., PORE_RATIO], at_most=0)
-        buoyant = soils[..., SATURATED_WEIGHT] - per_sample(self.site.water_unit_weight)
-        soils = np.broadcast_to(soils, (len(buoyant), *soils.shape[1:])).copy()
-        soils[..., MOIST_WEIGHT] = checked("a soil's buoyant unit weight", buoyant, above=0)
-        return soils
-
-
-class Body(NamedTuple):
-    """One sample of the caisson and the mound, for kernels."""
-
-    width: float
-    height: float
-    weight: float
-    centroid_x: float
-    centroid_y: float
-    friction: float
-    berm: float
-    side_slope: float
-    water_weight: float
-    target_factor: float
-    old_rule: float
-
-
-@small_part
-def body_of(row: Floats) -> Body:
-    """Return a row of `Breakwater.bodies`."""
-    caisson = row[0], row[1], row[2], row[3], row[4], row[5]
-    return Body(*caisson, row[6], row[7], row[8], row[9], row[10])
-
-
-def over_samples(*tables: np.ndarray) -> list[np.ndarray]:
-    """Return fresh copies of tables, all with a row for every sample."""
-    (size,) = np.broadcast_shapes(*(table.shape[:1] for table in tables))
-    return [np.broadcast_to(table, (size, *table.shape[1:])).copy() for table in tables]

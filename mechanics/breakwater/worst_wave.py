@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mechanics.breakwater.bearing import bearing_factor
+from mechanics.breakwater.body import body_of
 from mechanics.breakwater.life import Sample, storm_at
 from mechanics.breakwater.loads import Weather, wave_pulse
 from mechanics.breakwater.movement import Movement, sample_tables
 from mechanics.breakwater.sea import RegularWaves, Storms, WaveFactors
 from mechanics.breakwater.search import THOROUGH
-from mechanics.breakwater.structure import Breakwater, body_of
+from mechanics.breakwater.structure import Breakwater
 from mechanics.compiled.kernel import kernel
 from mechanics.quantities import Floats
 from mechanics.waves.goda import Crest, crest

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanics.breakwater import Breakwater, RegularWaves, WaveFactors
+from mechanics.breakwater.body import Body, body_table
 from mechanics.breakwater.loads import buoyant
-from mechanics.breakwater.structure import Body
 from mechanics.mound.cycles import CaissonForce
 from mechanics.quantities import per_sample
 from mechanics.waves import crest_pressures, trough_pressures
@@ -14,7 +14,7 @@ from mechanics.waves import crest_pressures, trough_pressures
 def weight_in_water(breakwater: Breakwater, tide: float) -> CaissonForce:
     """Return W′ of a breakwater of one sample."""
     depth = float(np.ravel(breakwater.caisson.base_depth)[0]) + tide
-    body = Body(*breakwater.bodies()[0])
+    body = Body(*body_table(breakwater)[0])
     weight, restoring = buoyant(body, depth)
     raised = body.weight * body.centroid_y - (body.weight - weight) * min(depth, body.height) / 2
     return CaissonForce(0.0, weight, -restoring, raised / weight)

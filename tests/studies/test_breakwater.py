@@ -103,6 +103,20 @@ def test_overturning_is_an_answer_and_is_said(run, wave):
     assert any("overturned" in warning for warning in outcome.json["warnings"])
 
 
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (["model.soils.clay={unit_weight=16, cohesion=50, friction_angle=0}"], "clay is not used"),
+        (["model.mound.armour_depth=13"], "deeper than the berm"),
+        (["model.waves.height=17", "model.waves.count=40"], "past the edge of the harbour berm"),
+        (["model.waves.count=5000", "model.settlement_rule=old"], "limit, the mound's thickness"),
+    ],
+)
+def test_what_is_beyond_the_model_draws_a_warning(run, wave, settings, words):
+    assert run(wave).json["warnings"] == []
+    assert any(words in warning for warning in run(wave, *settings).json["warnings"])
+
+
 def test_impossible_samples_are_counted_and_never_safe(run, wave):
     depth = 'model.caisson.base_depth={dist="uniform", low=13, high=17}'
     settings = [depth, "model.waves.height=4", "analysis.kind=monte-carlo", "analysis.samples=60"]

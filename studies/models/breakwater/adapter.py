@@ -8,9 +8,10 @@ import xarray as xr
 from mechanics.breakwater import Movement, RegularWaves, Storms, movement
 from mechanics.quantities import GRAVITY
 from reliability import Response
-from reliability.arrays import Flags, Floats
+from reliability.arrays import Flags
 from studies.models.breakwater.details import breakwater_details, section_outline
 from studies.models.breakwater.drawings import breakwater_plots
+from studies.models.breakwater.explanation import LIMITS, breakwater_explanation
 from studies.models.breakwater.structure import BreakwaterTables
 from studies.models.breakwater.waves import Life, Storm, Waves
 from studies.report.blocks import Block
@@ -31,23 +32,6 @@ OUTPUTS = {
     "limit_settlement": Output("m", "S_L, the most that the circles which yielded can settle"),
     "yielding_waves": Output("", "how many waves made the mound slip"),
 }
-
-_METHOD = [
-    "Wave pressures are Goda's, with Takahashi's impulsive coefficient. In a storm the heights are "
-    "Rayleigh about the significant height after Shuto's shoaling, cut off at Goda's breaking "
-    "height. In time, the force is the larger of a triangular pulse and a reduced sine; the "
-    "constants of that form are standard practice, not confirmed against their source.",
-    "The caisson bears on a uniform strip of width 2b′ that ends at the heel. F is the lowest "
-    "simplified Bishop factor, with buoyant weights, of the circles through the strip's seaward "
-    "end. While F is below F*, the mound turns on its circle by Newmark's method. The caisson "
-    "slides by the same method, computed apart, which is on the safe side.",
-    "These are revet's choices, where the source is silent: the strip follows the force in time; "
-    "the inertia is that of the saturated soil and the whole caisson; a wave settles by the most "
-    "that any circle gives which is critical between first yield and its peak; waves add up, each "
-    "from the undeformed section, to at most the largest limit settlement of those circles.",
-    "Source: Watabe, Shimosako, Asanuma, Inagaki and Isayama, on the expected deformation of a "
-    "breakwater mound from large-scale hydraulic model tests (in Japanese).",
-]
 
 
 class BreakwaterModel(BreakwaterTables):
@@ -72,8 +56,8 @@ class BreakwaterModel(BreakwaterTables):
     def evaluate(self, batch: Batch) -> Response:
         sea = self.waves.sea(self.site, batch)
         moved = movement(self.breakwater(), sea, self.waves.factors())
-        warnings = _failures(moved, self.target_factor) | self.wave_warnings(sea, batch.size)
-        return Response({name: getattr(moved, name) for name in OUTPUTS}, warnings, moved.floats)
+        warnings = self._movement_warnings(moved) | self.wave_warnings(sea, batch.size)
+        return Response({name: getattr(moved, name) for name in OUTPUTS}, warnings, moved.afloat)
 
     def wave_warnings(self, sea: RegularWaves | Storms, size: int) -> dict[str, Flags]:
         """Return where the waves are beyond the range of Goda's formulas."""
@@ -95,11 +79,14 @@ class BreakwaterModel(BreakwaterTables):
 
     def outline(self, batch: Batch) -> xr.Dataset:
         names = list(self.soil_names().values())
-        return section_outline(self.breakwater(), names, self.waves.mean_tide())
+        outline = section_outline(self.breakwater(), names, self.waves.mean_tide())
+        return outline.assign_attrs(warnings="\n".join(self.cautions()))
 
     def details(self, batch: Batch) -> xr.Dataset:
         sea, names = self.waves.sea(self.site, batch), list(self.soil_names().values())
-        return breakwater_details(self.breakwater(), names, sea, self.waves.factors())
+        details = breakwater_details(self.breakwater(), names, sea, self.waves.factors())
+        warnings = [*self.cautions(), details.attrs.get("warnings", "")]
+        return details.assign_attrs(warnings="\n".join(filter(None, warnings)))
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:
@@ -107,24 +94,27 @@ class BreakwaterModel(BreakwaterTables):
 
     @staticmethod
     def explanation(details: xr.Dataset) -> list[str]:
-        return _METHOD
+        return breakwater_explanation(details)
 
-
-def _failures(moved: Movement, target: Floats) -> dict[str, Flags]:
-    spent = moved.overturned | moved.unstable
-    capped = ~spent & (moved.settlement > 0) & (moved.settlement >= moved.limit_settlement)
-    return {
-        "the caisson floats, which fails every limit": moved.floats,
-        "the caisson overturned: the settlement is the limit settlement": (
-            moved.overturned & ~moved.floats
-        ),
-        "the mound fails under the caisson's weight in still water (F < F*): the settlement is "
-        "the limit settlement": moved.unstable,
-        "the settlement reached its limit, the depth of the slip arc under the heel": capped,
-        "the mound yields on a circle whose centre is seaward of the heel: the caisson tilts "
-        "seawards, which the heel's settlement of zero does not show": (
-            (moved.bearing_factor < 0.99 * target) & (moved.settlement == 0) & ~spent
-        ),
-        "the critical circle is at the edge of the search, so F may be too high: give the ground "
-        "a firm layer, or a strength that grows with depth": moved.search_at_edge,
-    }
+    def _movement_warnings(self, moved: Movement) -> dict[str, Flags]:
+        spent = moved.overturned | moved.unstable
+        capped = ~spent & (moved.settlement > 0) & (moved.settlement >= moved.limit_settlement)
+        tilts = (
+            ~spent & (moved.bearing_factor < 0.99 * self.target_factor) & (moved.settlement == 0)
+        )
+        on_a_mound = ~moved.afloat & (self.site.depth > self.caisson.base_depth)
+        return {
+            "the caisson floats, which fails every limit": moved.afloat,
+            "the caisson overturned: the settlement is the limit settlement": (
+                moved.overturned & ~moved.afloat
+            ),
+            "the mound fails under the caisson's weight in still water (F < F*): the settlement is "
+            "the limit settlement": moved.unstable,
+            f"the settlement reached its limit, {LIMITS[self.settlement_rule]}": capped,
+            "the caisson slid past the edge of the harbour berm, but is still taken to stand on "
+            "the mound": on_a_mound & (moved.sliding > self.mound.harbour_berm),
+            "the mound yields on a circle whose centre is seaward of the heel: the caisson tilts "
+            "seawards, which the heel's settlement of zero does not show": tilts,
+            "the critical circle is at the edge of the search, so F may be too high: give the "
+            "ground a firm layer, or a strength that grows with depth": moved.search_at_edge,
+        }

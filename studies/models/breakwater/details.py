@@ -11,25 +11,30 @@ from studies.results.variables import Rows, all_described, described
 
 
 def section_outline(breakwater: Breakwater, soils: list[str], tide: float) -> xr.Dataset:
-    """Return the dimensions of one sample. Levels are above chart datum."""
+    """Return the section of one sample. x is from the seaward face; levels from chart datum."""
     caisson, mound = breakwater.caisson, breakwater.mound
-    base = -_one(caisson.base_depth)
-    dimensions = {
-        "width": (caisson.width, "m", "caisson's width"),
-        "base_level": (base, "m", "level of the caisson's base"),
-        "crest_level": (caisson.crest_height, "m", "level of its crest"),
-        "armour_level": (-_one(mound.armour_depth), "m", "level of the armour"),
-        "sea_berm": (mound.sea_berm, "m", "berm on the sea side"),
-        "harbour_berm": (mound.harbour_berm, "m", "berm on the harbour side"),
-        "side_slope": (mound.side_slope, "", "mound's side slope, horizontal per vertical"),
-        "tide": (tide, "m", "level of still water"),
-        "target_factor": (breakwater.target_factor, "", "target factor F*"),
+    width, base, crest = _one(caisson.width), -_one(caisson.base_depth), _one(caisson.crest_height)
+    tops = base - np.append(0.0, breakwater.boundaries()[0])
+    left, right = -_one(mound.sea_berm), width + _one(mound.harbour_berm)
+    run = _one(mound.side_slope) * (base - tops[1])
+    corners = {
+        "caisson_x": ([0.0, 0.0, width, width], "m", "x of the caisson's corners"),
+        "caisson_level": ([base, crest, crest, base], "m", "level of the caisson's corners"),
+        "mound_x": ([left - run, left, right, right + run], "m", "x of the mound's corners"),
+        "mound_level": ([tops[1], base, base, tops[1]], "m", "level of the mound's corners"),
     }
     layers = {
-        "layer_top": (base - np.append(0.0, breakwater.boundaries()[0]), "m", "level of the top"),
+        "layer_top": (tops, "m", "level of the layer's top"),
         "layer_soil": (np.array(soils, dtype=str), "", "soil"),
     }
-    return xr.Dataset(_scalars(dimensions) | all_described("layer", layers))
+    figures = {
+        "target_factor": (breakwater.target_factor, "", "target factor F*"),
+        "tide": (tide, "m", "level of still water"),
+        "armour_level": (-_one(mound.armour_depth), "m", "level of the armour"),
+    }
+    rule = described((), breakwater.settlement_rule, "", "settlement rule")
+    outline = all_described("outline_corner", corners) | all_described("layer", layers)
+    return xr.Dataset(outline | {"settlement_rule": rule} | _scalars(figures))
 
 
 def breakwater_details(
@@ -37,7 +42,7 @@ def breakwater_details(
 ) -> xr.Dataset:
     """Return the section, and the pressures, circle and history of one sample's worst wave."""
     moved = movement(breakwater, sea, factors)
-    if moved.floats[0] or not moved.worst_height[0] > 0:
+    if moved.afloat[0] or not moved.worst_height[0] > 0:
         return section_outline(breakwater, soils, float(np.mean(np.asarray(sea.tide))))
     wave = worst_wave(breakwater, sea, factors, moved)
     details = section_outline(breakwater, soils, wave.tide)
@@ -53,7 +58,7 @@ def _figures(wave: WorstWave, name: str) -> dict[str, xr.Variable]:
         "wave_height": (wave.height, "m", f"{name}: height"),
         "wave_period": (wave.period, "s", f"{name}: period"),
         "breaking_height": (wave.breaking_height, "m", "Goda's breaking height"),
-        "breaking_coefficient": (crest.breaking, "", "α*"),
+        "breaking_coefficient": (crest.breaking, "", "coefficient of the breaking pressure, α*"),
         "p1": (crest.at_still_water, "kPa", "pressure at still water, p1"),
         "p3": (crest.at_base, "kPa", "pressure at the base, p3"),
         "p4": (crest.at_top, "kPa", "pressure at the top, p4"),
@@ -77,14 +82,16 @@ def _curves(wave: WorstWave) -> dict[str, xr.Variable]:
 
 
 def _circle(moved: Movement) -> dict[str, xr.Variable]:
-    x, y, radius, *ends = moved.circle[0]
+    (x, y), radius, ends = moved.circle_centre[0], moved.circle_radius, moved.circle_ends[0]
     figures = {
         "circle_x": (x, "m", "critical circle: centre from the seaward face"),
         "circle_y": (y, "m", "critical circle: centre above the base"),
         "circle_radius": (radius, "m", "critical circle: radius"),
         "peak_factor": (moved.bearing_factor, "", "critical circle: Bishop's F"),
     }
-    return _scalars(figures) | {"circle_ends": described("end", ends, "m", "x of the arc's ends")}
+    return _scalars(figures) | {
+        "circle_ends": described("arc_end", ends, "m", "x of the arc's ends")
+    }
 
 
 def _seaward_warning(wave: WorstWave, target: float) -> str:

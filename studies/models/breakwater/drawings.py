@@ -7,7 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from studies.report.blocks import BLUE, CONCRETE, GREY, INK, RED, SOIL_COLOURS, WATER, Block, Plot
+from studies.report.blocks import (
+    BLUE,
+    CONCRETE,
+    GREY,
+    INK,
+    RED,
+    SOIL_COLOURS,
+    WATER,
+    Block,
+    Plot,
+    number,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,6 +28,7 @@ if TYPE_CHECKING:
 def breakwater_plots(details: xr.Dataset) -> list[Block]:
     """Return the section, and the wave's history if there is a wave."""
     at = SimpleNamespace(**{str(name): each.values for name, each in details.data_vars.items()})
+    at.width, (at.base_level, at.crest_level) = at.caisson_x[-1], at.caisson_level[:2]
     if "time" not in details:
         return [Plot("Section", "To scale.", functools.partial(_section, at))]
     section = (
@@ -25,55 +37,40 @@ def breakwater_plots(details: xr.Dataset) -> list[Block]:
     )
     history = "Its force and uplift, and Bishop's factor. The mound yields while F is below F*."
     return [
-        Plot("Section", section, functools.partial(_section, at), 3.8),
+        Plot("Section", section, functools.partial(_section, at), 4.0),
         Plot("The worst wave", history, functools.partial(_history, at), 2.7),
     ]
 
 
 def _section(at: SimpleNamespace, figure: "Figure") -> None:
     axes, seabed, loaded = figure.subplots(), at.layer_top[1], hasattr(at, "time")
-    run = at.side_slope * (at.base_level - seabed)
-    mound = [
-        -at.sea_berm - run,
-        -at.sea_berm,
-        at.width + at.harbour_berm,
-        at.width + at.harbour_berm + run,
-    ]
-    left = min(mound[0], -0.6 * at.width) - 0.25 * at.width
-    right = max(mound[3], at.circle_ends[1] if loaded else 0) + 0.25 * at.width
+    left = min(at.mound_x[0], -0.6 * at.width) - 0.25 * at.width
+    right = max(at.mound_x[-1], at.circle_ends[1] if loaded else 0) + 0.25 * at.width
     deepest = at.base_level + at.circle_y - at.circle_radius if loaded else seabed
     floor = min(at.layer_top[-1], deepest) - 0.2 * (at.crest_level - seabed)
     axes.fill_between([left, right], seabed, at.tide, color=WATER, linewidth=0)
     axes.plot([left, right], [at.tide] * 2, color=BLUE, linewidth=0.8)
-    _ground(axes, at, [left, right], floor, mound)
-    corners = [at.base_level, at.base_level, at.crest_level, at.crest_level]
-    axes.fill([0, at.width, at.width, 0], corners, facecolor=CONCRETE, edgecolor=INK, linewidth=0.8)
+    _ground(axes, at, [left, right], floor)
+    axes.fill(at.caisson_x, at.caisson_level, facecolor=CONCRETE, edgecolor=INK, linewidth=0.8)
     if loaded:
         _pressures(axes, at)
         _circle(axes, at)
     axes.set(aspect="equal", xlim=(left, right), ylabel="level (m)")
     axes.set_xlabel("from the seaward face (m); the harbour is to the right")
     axes.set_ylim(bottom=floor)
+    figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2)
 
 
-def _ground(
-    axes: "Axes", at: SimpleNamespace, ends: list[float], floor: float, mound: list[float]
-) -> None:
-    names = list(dict.fromkeys(at.layer_soil))
-    colours = [SOIL_COLOURS[(names.index(name) + 1) % len(SOIL_COLOURS)] for name in at.layer_soil]
-    levels, seabed = [*at.layer_top, floor], at.layer_top[1]
-    for layer in range(1, len(at.layer_soil)):
-        top, bottom = levels[layer : layer + 2]
-        axes.fill_between(
-            ends, bottom, top, facecolor=colours[layer], edgecolor=GREY, linewidth=0.5
-        )
-        axes.text(ends[0], (top + bottom) / 2, f"  {at.layer_soil[layer]}", va="center", size=8)
-    outline = [seabed, at.base_level, at.base_level, seabed]
-    axes.fill(mound, outline, facecolor=colours[0], edgecolor=INK, linewidth=0.6)
-    axes.text(
-        -at.sea_berm, (seabed + at.base_level) / 2, str(at.layer_soil[0]), va="center", size=8
-    )
-    axes.plot([-at.sea_berm, 0], [at.armour_level] * 2, color=INK, linewidth=0.6, linestyle=":")
+def _ground(axes: "Axes", at: SimpleNamespace, ends: list[float], floor: float) -> None:
+    soils, levels = list(at.layer_soil), [*at.layer_top, floor]
+    for layer, soil in enumerate(soils):
+        colour = SOIL_COLOURS[(list(dict.fromkeys(soils)).index(soil) + 1) % len(SOIL_COLOURS)]
+        label = f" {soil}" if soils.index(soil) == layer else None
+        x, top = (ends, levels[layer]) if layer else (at.mound_x, at.mound_level)
+        edge, foot = GREY if layer else INK, levels[layer + 1]
+        axes.fill_between(x, foot, top, facecolor=colour, edgecolor=edge, lw=0.5, label=label)
+    armour = [at.mound_x[1], 0], [at.armour_level] * 2
+    axes.plot(*armour, color=INK, linewidth=0.8, linestyle=":", label="top of the armour")
 
 
 def _pressures(axes: "Axes", at: SimpleNamespace) -> None:
@@ -83,13 +80,17 @@ def _pressures(axes: "Axes", at: SimpleNamespace) -> None:
     if at.tide >= top:
         pressures[1] = at.p4
     axes.fill_betweenx(levels, -scale * np.array(pressures), color=BLUE, alpha=0.35, linewidth=0)
-    for level, pressure in zip(levels, pressures, strict=True):
-        axes.text(-scale * pressure, level, f"{pressure:.3g} ", ha="right", va="bottom", size=8)
-    base = at.base_level
-    axes.fill(
-        [0, 0, at.width], [base, base + scale * at.pu, base], color=BLUE, alpha=0.35, linewidth=0
-    )
-    axes.text(0, base + scale * at.pu, f" uplift {at.pu:.3g}", va="bottom", size=8)
+    for level, pressure, up in zip(levels, pressures, (-2, 1, 1), strict=True):
+        _label(axes, number(float(pressure), 3), (-scale * pressure, level), (-2, up))
+    base, toe = at.base_level, at.base_level + scale * at.pu
+    axes.fill([0, 0, at.width], [base, toe, base], color=BLUE, alpha=0.35, linewidth=0)
+    _label(axes, f"uplift {number(float(at.pu), 3)}", (0, toe), (2, 1))
+
+
+def _label(axes: "Axes", words: str, place: tuple[float, float], offset: tuple[int, int]) -> None:
+    """Write beside a place, on the side that an offset in points gives."""
+    across, up = "left" if offset[0] > 0 else "right", "bottom" if offset[1] > 0 else "top"
+    axes.annotate(words, place, offset, textcoords="offset points", ha=across, va=up, size=8)
 
 
 def _circle(axes: "Axes", at: SimpleNamespace) -> None:
@@ -115,7 +116,6 @@ def _circle(axes: "Axes", at: SimpleNamespace) -> None:
             linestyle="--",
         )
         axes.plot(at.circle_x, centre, "+", color=RED)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
 
 
 def _history(at: SimpleNamespace, figure: "Figure") -> None:

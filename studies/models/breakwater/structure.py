@@ -10,7 +10,7 @@ from mechanics.breakwater import Breakwater, Caisson, Mound, Site
 from reliability.arrays import Floats
 from studies.schema.model import Model
 from studies.schema.quantity import Coordinate, Distance, Factor, Length, Physical, UnitWeight
-from studies.schema.soil import SoilTable, unknown_soils
+from studies.schema.soil import SoilTable, unknown_soils, unread_soils
 from studies.schema.table import Table, default
 
 
@@ -125,6 +125,16 @@ class BreakwaterTables(Model):
         yield from self._soil_problems()
         yield from self._level_problems(tide)
         yield from self._caisson_problems(tide)
+
+    def cautions(self) -> Iterator[str]:
+        """Yield warnings on what may not have been meant in one sample of the structure."""
+        yield from unread_soils(self.soils, self.soil_names().values(), unread=())
+        armour, base = self.mound.armour_depth.item(), self.caisson.base_depth.item()
+        if armour > base:
+            yield (
+                f"model.mound.armour_depth, {armour:g} m, is deeper than the berm, which is level "
+                f"with the caisson's base at {base:g} m; that may understate the wave force"
+            )
 
     def _soil_problems(self) -> Iterator[str]:
         water = self.site.water_unit_weight.item()

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mechanics.breakwater import RegularWaves, Storms, movement
+from mechanics.breakwater import RegularWaves, Storms, WaveFactors, movement
 from mechanics.breakwater.bearing import bearing_factor
+from mechanics.breakwater.movement import movement_with
+from mechanics.breakwater.search import CAREFUL, QUICK
 from tests.mechanics.breakwater import plain
 from tests.mechanics.breakwater.sections import STANDARD, breakwater, every_wave, random_section
 
@@ -47,6 +49,39 @@ def test_one_wave_on_a_random_section(seed):
     assert expected.settlement > 0
     assert ours.settlement[0] == pytest.approx(expected.settlement, rel=0.02)
     assert ours.sliding[0] == pytest.approx(expected.sliding, rel=0.01, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("seed", "depths"), [(864, 1.446), (964, 1.121), (504, 0.85), (87, 1.446), (242, 0.742)]
+)
+def test_a_dip_on_a_kink_hides_no_lower_circle_from_a_storm(seed, depths):
+    """The lowest circle is a small one on the berm, one above the toe, or one under the mound."""
+    section = random_section(seed)
+    waves = RegularWaves(height=depths * section.base_depth, period=13.0, significant_height=6.0)
+    peak = plain.goda(section, waves.height, 13.0, 0.0, 6.0)
+    load = plain.base_load(section, 0.0, peak, peak.force, peak.uplift)
+    found = movement_with(breakwater(section), waves, WaveFactors(), (QUICK, CAREFUL))
+    assert found.bearing_factor[0] == pytest.approx(
+        plain.grid_minimum(section, *load)[0], rel=0.005
+    )
+
+
+@pytest.mark.slow
+def test_the_search_in_storms_is_close_to_the_finest():
+    """The figures of docs/models/breakwater.md; `-s` prints them."""
+    factors, settlements = [], []
+    for section in map(random_section, [*range(320), *range(320, 1200, 4)]):
+        heights = np.linspace(0.2, 1.5, 25) * section.base_depth
+        waves = RegularWaves(height=heights, period=13.0, significant_height=6.0)
+        finest = movement(breakwater(section), waves)
+        quick = movement_with(breakwater(section), waves, WaveFactors(), (QUICK, CAREFUL))
+        stands, settles = ~finest.overturned, finest.settlement > 0.001
+        factors += list(quick.bearing_factor[stands] / finest.bearing_factor[stands])
+        settlements += list(quick.settlement[settles] / finest.settlement[settles])
+    for ratios, near in ((factors, 0.005), (settlements, 0.05)):
+        errors = np.abs(np.subtract(ratios, 1))
+        print(len(errors), [np.mean(errors < each) for each in (0.005, 0.02, 0.05)], errors.max())
+        assert np.mean(errors < near) > 0.99
 
 
 def assert_life_agrees(section, storms):

@@ -34,7 +34,7 @@ def test_settlement_starts_at_the_target_factor_and_ends_at_the_limit(seed):
     section = random_section(seed)
     moved = movement(breakwater(section), rising_waves(section, count=500, steps=14))
     assert (moved.settlement[moved.bearing_factor >= section.target_factor] == 0).all()
-    heel_sinks = moved.circle[:, 0] > section.width  # About a centre seaward of it, the heel rises.
+    heel_sinks = moved.circle_centre[:, 0] > section.width  # Or else it rises.
     assert (moved.settlement[heel_sinks & (moved.bearing_factor < section.target_factor)] > 0).all()
     assert (moved.settlement <= moved.limit_settlement).all()
 
@@ -162,11 +162,25 @@ def test_a_sample_does_not_depend_on_its_batch():
     assert list(together) == [settle(slice(row, row + 1))[0] for row in range(6)]
 
 
+def test_a_list_of_storm_heights_has_one_for_each_sample():
+    heights, seeds = [4.0, 9.0, 6.0], [1, 2, 3]
+
+    def force(height, seed):
+        storms = Storms(height=height, period=13.0, hours=2, seeds=seed)
+        return list(movement(breakwater(STANDARD), storms).horizontal_force)
+
+    assert force(heights, seeds) == [force(*each)[0] for each in zip(heights, seeds, strict=True)]
+
+
 def test_impossible_input_raises_and_a_floating_caisson_is_flagged():
     waves, good = RegularWaves(height=8.0, period=12.0), breakwater(STANDARD)
     with pytest.raises(ValueError, match="width"):
         movement(breakwater(replace(STANDARD, width=-1.0)), waves)
+    with pytest.raises(ValueError, match="settlement_rule must be new or old; found 'Old'"):
+        replace(good, settlement_rule="Old")
+    with pytest.raises(ValueError, match="count must be a whole number"):
+        movement(good, replace(waves, count=1.5))
     with pytest.raises(ValueError, match="buoyant unit weight"):
         peat = Soil(unit_weight=9.0, cohesion=5.0, friction_angle=0.0)
         movement(replace(good, site=replace(good.site, soil=peat)), waves)
-    assert movement(breakwater(replace(STANDARD, unit_weight=6.0)), waves).floats[0]
+    assert movement(breakwater(replace(STANDARD, unit_weight=6.0)), waves).afloat[0]
