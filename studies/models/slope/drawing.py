@@ -86,7 +86,7 @@ def _found_a_polyline(details: xr.Dataset) -> bool:
 def _corners(details: xr.Dataset) -> Listing:
     x, y = (details[name].dropna("surface_point").values for name in ("surface_x", "surface_y"))
     rows = [(f"{across:.2f}", f"{up:.2f}") for across, up in zip(x, y, strict=True)]
-    return Listing("Corners of that surface, from its rear end", ("x (m)", "y (m)"), rows)
+    return Listing("Corners of the critical surface", ("x (m)", "y (m)"), rows)
 
 
 def _cloud_words(details: xr.Dataset) -> tuple[str, str]:

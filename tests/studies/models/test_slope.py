@@ -187,7 +187,7 @@ def test_a_fixed_circle_misses_the_second_mechanism(example):
     ("name", "samples", "plot"),
     [
         ("slope", None, "critical surface, F"),
-        ("slope-weak-seam", None, "Corners of that surface"),
+        ("slope-weak-seam", None, "Corners of the critical surface"),
         ("slope-random-field", 10, "cohesion of clay"),
         ("slope-earthquake", 4, "at yield, k"),
     ],
