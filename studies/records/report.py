@@ -54,7 +54,7 @@ def record_details(record: Record, batch: Batch) -> xr.Dataset:
             "given; check its unit and its scale, and that peak is in g"
         )
     variables = _variables("record_step", over_time) | _variables((), figures) | _suite(record)
-    variables["record_about"] = ((), _about(record, motions))
+    variables["record_about"] = ((), _about(record, motions), {"long_name": "the record's file"})
     return xr.Dataset(variables, attrs={"warnings": "\n".join(warnings)})
 
 

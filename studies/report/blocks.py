@@ -18,6 +18,8 @@ INK, BLUE, RED, GREEN, AMBER, GREY = (
 )
 WATER, CONCRETE = "#d6eaf8", "#c9ced4"
 SOIL_COLOURS = ("#d9c8a4", "#b9a58a", "#cfd6b0", "#c7b0a8", "#e6d9b8", "#a9b5a0", "#bfb8c9")
+LONG_TABLE = 40
+"""Rows that fill a printed page."""
 
 
 @dataclass(frozen=True)

@@ -6,27 +6,31 @@ import xarray as xr
 
 from reliability.layout import warnings_of
 from studies.kinds import analysis_class, model_class
-from studies.report.blocks import Block, Listing, Paragraph, Plot, with_unit
+from studies.report.blocks import LONG_TABLE, Block, Listing, Paragraph, Plot, with_unit
 from studies.report.markup import document, lead, part, verbatim, warnings_box
 from studies.report.summary import answer, first_point, headline, mean_state
 from studies.results.stacking import at_first_point, stored_axes
-from studies.sweep import value_label
+from studies.sweep import point_label, sweep_points, value_label
+
+_APPENDIX = "The long tables"
 
 
 def report_page(result: xr.DataTree) -> str:
     """Return the report of a result."""
     about, warnings = result.attrs, warnings_of(result)
     structure, found = report_blocks(result)
+    first, plots, tables = _arranged(found)
     return document(
         about["title"] or f"A {about['model']} study",
         lead(f"{headline(result)} Run on {about['date']}.", len(warnings)),
-        part("Answer", [block for block in found if not isinstance(block, Plot)]),
+        part("Answer", first),
         warnings_box(warnings),
-        part("The structure", structure),
+        part("The structure", _at_first_point(result, structure)),
         part("Inputs", _inputs(result)),
-        part("Plots", [block for block in found if isinstance(block, Plot)]),
+        part("Plots", plots),
         part("Definitions", [_definitions(result)]),
-        part("Method", map(Paragraph, _method(result))),
+        part("Method", _at_first_point(result, [*map(Paragraph, _method(result))])),
+        part(_APPENDIX, tables),
         part("Running it again", _running_again(result)) + verbatim(about["study"]),
     )
 
@@ -36,6 +40,28 @@ def report_blocks(result: xr.DataTree) -> tuple[list[Block], list[Block]]:
     details, where = first_point(result)
     model = model_class(result.attrs["model"], result.attrs["method"])
     return [*model.report(details), *mean_state(details, where)], answer(result)
+
+
+def _arranged(found: list[Block]) -> tuple[list[Block], list[Block], list[Block]]:
+    """Return what the report opens with, its other plots, and the tables that go to its end.
+
+    A table of more than a page would bury the warnings, so a plot stands in its place.
+    """
+    plots: list[Block] = [each for each in found if isinstance(each, Plot)]
+    long = [each for each in found if isinstance(each, Listing) and len(each.rows) > LONG_TABLE]
+    first = [each for each in found if not isinstance(each, Plot) and each not in long]
+    if not long:
+        return first, plots, []
+    titles = "; ".join(dict.fromkeys(each.title.removesuffix(", continued") for each in long))
+    return [Paragraph(f"Under “{_APPENDIX}”: {titles}."), *plots[:1], *first], plots[1:], [*long]
+
+
+def _at_first_point(result: xr.DataTree, blocks: list[Block]) -> list[Block]:
+    """Say which point of a sweep the blocks describe."""
+    if not blocks or not (axes := stored_axes(result)):
+        return blocks
+    where = point_label(sweep_points(axes)[0])
+    return [Paragraph(f"This part describes the sweep's first point: {where}."), *blocks]
 
 
 def _inputs(result: xr.DataTree) -> list[Block]:
