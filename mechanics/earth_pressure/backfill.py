@@ -25,9 +25,9 @@ X, Y, LOAD = range(3)
 class Strip:
     """A surcharge of `pressure` (kPa) from `start` to `end` (m behind the stem)."""
 
-    pressure: ArrayLike
     start: ArrayLike
     end: ArrayLike
+    pressure: ArrayLike
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,8 +21,8 @@ _HALVINGS = 5
 """A step that fails is halved so many times, which brackets the collapse load."""
 _RUNAWAY = 30.0
 """A collapse moves at least so many times as far as the elastic body under the whole load."""
-_PASSES = 6
-"""The most repeats of a stage in which the stiffness follows the confinement."""
+_PASSES = 20
+"""A stage whose stiffness has not settled to its confinement in so many repeats is undecided."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,8 +150,8 @@ class Construction:
             modulus = self.materials.confined_modulus(self.state.points)
             change = np.abs(np.log(modulus / self.modulus))[self._at_points(present)]
             if result.outcome or change.mean() < 0.01:
-                break
-        return result
+                return result
+        return replace(result, outcome=Outcome.UNDECIDED)
 
     def _run(self, stage: Stage) -> StageResult:
         result = StageResult(steps=[Step(0.0, self.displacement, self.reactions)])

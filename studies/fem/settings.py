@@ -120,14 +120,14 @@ def soil_cautions(soils: Mapping[str, SoilTable], used: Iterable[str]) -> Iterat
     """Yield a warning for each key that a soil's law does not read as it is written."""
     for name in dict.fromkeys(used):
         soil, key = soils[name], f"model.soils.{name}"
-        for unread in (each for each in _UNREAD[soil.law] if _is_given(soil, each)):
+        for unread in soil.given(*_UNREAD[soil.law]):
             yield f"{key}.{unread} is not used by the law {soil.law}"
         strength = soil.cohesion + soil.cohesion_gradient + soil.friction_angle
         if soil.law in ("elastic", "no-tension") and np.any(strength):
             yield f"{key} never yields in shear under the law {soil.law}: its strength is not used"
         elif soil.dilation_angle is not None and np.any(soil.dilation_angle > soil.friction_angle):
             yield f"{key}.dilation_angle is above the friction angle, and is cut down to it"
-        if _is_given(soil, "reference_pressure") and not np.any(soil.stiffness_exponent):
+        if soil.given("reference_pressure") and not np.any(soil.stiffness_exponent):
             yield f"{key}.reference_pressure is not used without a stiffness_exponent"
 
 
@@ -138,11 +138,6 @@ def k0_cautions(
     for name in dict.fromkeys(used):
         if soils[name].k0 is not None and name not in at_rest:
             yield f"model.soils.{name}.k0 is not used: this soil starts free of stress"
-
-
-def _is_given(soil: SoilTable, key: str) -> bool:
-    value, usual = getattr(soil, key), SoilTable.model_fields[key].default
-    return value is not None and bool(np.any(value != usual))
 
 
 def element_cautions(mesh: Mesh) -> Iterator[str]:

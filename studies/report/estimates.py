@@ -11,7 +11,7 @@ from studies.report.blocks import LONG_TABLE, Block, Listing, Paragraph, number,
 from studies.sweep import short_key, value_label
 
 _OPTIONAL = ("95 % interval", "± s.e.", "sd", "5 %", "95 %")
-_COLUMNS = 7
+_COLUMNS = 6
 """Of a table with a row for each point."""
 _SPREADS = "Each output's spread and quantiles are in the result file."
 
@@ -35,7 +35,7 @@ def _by_point(listings: list[Listing], points: list[dict[str, Any]]) -> Iterator
     }
     varying = [name for name, cells in columns.items() if len(set(cells)) > 1]
     keys, title = [*map(short_key, points[0])], "Outputs" + ", as mean ± s.e." * sampled
-    width = max(_COLUMNS - len(keys) - 2 * sampled, 2)
+    width = max(_COLUMNS - len(keys) - sampled, 2)
     for start in range(0, len(varying), width):
         names = varying[start : start + width]
         rows = [

@@ -92,6 +92,11 @@ def _longest_word(cell: str) -> int:
 
 
 def _row(tag: str, cells: Iterable[str], unbroken: int) -> str:
-    marks = {True: ' class="long"', False: ""}
-    marked = (f"<{tag}{marks[_longest_word(c) > unbroken]}>{escape(c)}</{tag}>" for c in cells)
-    return f"<tr>{''.join(marked)}</tr>"
+    return f"<tr>{''.join(_cell(tag, text, unbroken) for text in cells)}</tr>"
+
+
+def _cell(tag: str, text: str, unbroken: int) -> str:
+    """Let a word that is too long break, after an underscore where it can."""
+    if _longest_word(text) <= unbroken:
+        return f"<{tag}>{escape(text)}</{tag}>"
+    return f'<{tag} class="long">{escape(text).replace("_", "_<wbr>")}</{tag}>'

@@ -12,7 +12,7 @@ from studies.report.summary import answer, first_point, headline, mean_state
 from studies.results.stacking import at_first_point, stored_axes
 from studies.sweep import point_label, sweep_points, value_label
 
-_APPENDIX = "The long tables"
+_APPENDIX = "Tables"
 
 
 def report_page(result: xr.DataTree) -> str:
@@ -53,7 +53,8 @@ def _arranged(found: list[Block]) -> tuple[list[Block], list[Block], list[Block]
     if not long:
         return first, plots, []
     titles = "; ".join(dict.fromkeys(each.title.removesuffix(", continued") for each in long))
-    return [Paragraph(f"Under “{_APPENDIX}”: {titles}."), *plots[:1], *first], plots[1:], [*long]
+    pointer = Paragraph(f"The numbers are under “{_APPENDIX}”, near the end ({titles}).")
+    return [*plots[:1], pointer, *first], plots[1:], [*long]
 
 
 def _at_first_point(result: xr.DataTree, blocks: list[Block]) -> list[Block]:

@@ -1,6 +1,8 @@
 """Plots of a sample: exceedance curves, how the means converged, and rank correlations."""
 
 import functools
+import json
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -18,10 +20,12 @@ _SCHEMES = {"latin-hypercube": "Latin hypercubes", "sobol": "scramblings of a So
 
 
 def sampling_blocks(result: xr.DataTree) -> list[Block]:
-    """Return what a Monte Carlo run has to show for its first outputs that vary."""
+    """Return what a Monte Carlo run shows of outputs that vary: first those in its limits."""
     statistics, analysis = result["statistics"].to_dataset(), result["analysis"].to_dataset()
     varies = (statistics["sd"] > 0) & (statistics["exceedance"] > 0).any("point")
-    varying = statistics["output"].values[varies.values][:_MOST_OUTPUTS]
+    judged = set(re.findall(r"\w+", " ".join(json.loads(result.attrs["conditions"]).values())))
+    names = statistics["output"].values[varies.values]
+    varying = sorted(names, key=lambda name: name not in judged)[:_MOST_OUTPUTS]
     blocks: list[Block] = [Paragraph(text) for text in _notes(result, analysis)]
     if not len(varying):
         return blocks

@@ -140,7 +140,7 @@ def _outputs(result: xr.DataTree) -> Iterator[_Panel]:
 
 def _height(layout: _Layout, panels: int) -> float:
     legend = 0.2 * -(-min(len(layout.curves()), _MOST_CURVES) // 2) * bool(layout.others)
-    return legend + (3.2 if panels == 1 else 2.5 * -(-panels // 2))
+    return legend + (3.2 if panels == 1 else 2.1 * -(-panels // 2) + 0.3)
 
 
 def _grid(figure: "Figure", count: int) -> list["Chart"]:

@@ -7,6 +7,7 @@ import pytest
 import studies
 from studies.kinds import kinds
 from studies.report.blocks import Plot
+from studies.report.page import report_page
 from studies.report.pictures import svg
 from studies.report.summary import answer
 from studies.results.as_json import as_json
@@ -117,6 +118,20 @@ def test_a_fragility_curve_has_the_unit_of_the_swept_key(example):
     settings = {"analysis.samples": 40, "sweep": {"model.record.peak": [0.2, 0.4, 0.6, 0.9, 1.4]}}
     fits = studies.run(example("sliding-block-random"), set=settings, jobs=1)["fragility"]
     assert fits["median"].units == fits["intensity"].units == "g"
+
+
+def test_a_long_sweep_has_a_row_for_each_point_and_its_table_follows_the_warnings(write):
+    study = write(
+        "[variables]\nx = 1.0\n[model]\nkind = 'formula'\n"
+        "outputs = { twice = '2 * x', square = 'x^2', seven = '7' }\n"
+        f"[sweep]\n'variables.x' = {list(range(50))}"
+    )
+    result = studies.run(study, set={"variables.unread": 2.0})
+    varying, alike = (block for block in answer(result) if not isinstance(block, Plot))
+    assert varying.header == ("x", "twice", "square") and varying.rows[5] == ("5", "10.00", "25.00")
+    assert alike.rows == [("seven", "7.000")]
+    page = report_page(result)
+    assert page.index("<svg") < page.index("<h2>Warnings") < page.index("<td>25.00</td>")
 
 
 def test_a_falling_probability_gets_no_fragility_curve(run, write):

@@ -155,7 +155,7 @@ class CantileverModel(StandingWall):
             surface=fill.surface,
             wall_friction_angle=fill.wall_friction_angle,
             surcharge=fill.surcharge,
-            strips=[Strip(strip.pressure, strip.start, strip.end) for strip in fill.strips],
+            strips=[Strip(strip.start, strip.end, strip.pressure) for strip in fill.strips],
             water_level=self.water.level_behind if self.water else None,
             water_unit_weight=self.water.unit_weight if self.water else 9.81,
         )

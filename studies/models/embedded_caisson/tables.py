@@ -12,7 +12,7 @@ from studies.fem.bodies import BodyModel
 from studies.fem.settings import MaterialTable, Unbalance
 from studies.schema.quantity import Coordinate, Distance, Length, Physical, Ratio, UnitWeight
 from studies.schema.soil import unknown_soils
-from studies.schema.table import Switch, Table, default
+from studies.schema.table import Table, default
 
 Force = Annotated[Floats, Physical("kN/m")]
 _DEPTH_IN_WIDTHS, _REACH_IN_WIDTHS = 2, 3
@@ -80,8 +80,8 @@ class WaterTable(Table):
     """About 10.1 in the sea."""
     buoyancy: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(1.0)
     """The share of it that acts, on the caisson and the ground alike."""
-    hydrodynamic: Switch = True
-    """Whether Westergaard's pressure acts on both faces in an earthquake."""
+    action: Literal["hydrodynamic", "hydrostatic"] = "hydrodynamic"
+    """In an earthquake, open water adds Westergaard's pressure on both faces, or only presses."""
 
 
 class CrackingSoil(MaterialTable):
@@ -134,7 +134,7 @@ class CaissonTables(BodyModel):
         values["seismic_coefficient"] = self.seismic_coefficient
         if (water := self.water) is not None:
             values |= {"water_level": water.level, "water_unit_weight": water.unit_weight}
-            values |= {"buoyancy": water.buoyancy, "hydrodynamic": water.hydrodynamic}
+            values |= {"buoyancy": water.buoyancy, "hydrodynamic": water.action == "hydrodynamic"}
         return CaissonLoads(**values, initial_stress=self.ground.initial_stress)
 
     def section_problems(self) -> Iterator[str]:

@@ -101,7 +101,7 @@ def random_wall(seed):
     fill = Backfill(
         soil=sand(friction, saturated_unit_weight=21.5),
         surface=surface,
-        strips=[Strip(*strip)],
+        strips=[Strip(*strip[1:], pressure=strip[0])],
         water_level=water,
     )
     ground = [(x, height + y) for x, y in surface.tolist()]
@@ -209,7 +209,7 @@ def test_wild_walls_give_a_number_or_a_flag_whatever_their_batch(method):
         fill = Backfill(
             soil=sand(5 + 50 * u[5]),
             surface=surface,
-            strips=[Strip(500 * u[6] ** 3, 6 * u[7], 6 * u[7] + u[8])],
+            strips=[Strip(6 * u[7], 6 * u[7] + u[8], 500 * u[6] ** 3)],
             water_level=8 * u[9] - 3,
         )
         return heel_thrust(fill, 5.0, 6 * u[10] ** 3, method, 0.5 * u[11] ** 2)

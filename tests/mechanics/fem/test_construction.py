@@ -73,6 +73,17 @@ def test_effective_stress_under_a_table_or_a_pond(initial, ratio, level):
     assert -ground.state.points[:, laws.XX] == pytest.approx(ratio * vertical, abs=1e-6)
 
 
+def test_stiffness_settles_to_the_confinement_or_the_stage_is_undecided(monkeypatch):
+    sand = soil(law="elastic", stiffness_exponent=0.5, k0=0.9)  # Gravity gives 1/3 instead.
+    ground = column(sand)
+    assert ground.start("gravity").outcome == Outcome.EQUILIBRIUM
+    depth = 8 - ground.mesh.points[:, 1]
+    expected = sand.youngs_modulus * np.sqrt(10 * depth / sand.reference_pressure)
+    assert ground.modulus[depth > 1] == pytest.approx(expected[depth > 1], rel=0.02)
+    monkeypatch.setattr("mechanics.fem.construction._PASSES", 1)
+    assert column(sand).start("gravity").outcome == Outcome.UNDECIDED
+
+
 def test_pore_pressure_ratio_takes_its_share():
     ground = column(soil(law="elastic", pore_pressure_ratio=0.25))
     ground.start("gravity")

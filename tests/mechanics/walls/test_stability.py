@@ -89,7 +89,7 @@ def test_the_stem_carries_water_from_both_sides_and_its_suction():
 
 
 def test_sloping_soil_and_part_of_a_strip_rest_on_the_heel():
-    fill = Backfill(soil=SAND, surface=[(0, 0), (3, 1.5)], strips=[Strip(10.0, 2.0, 9.0)])
+    fill = Backfill(soil=SAND, surface=[(0, 0), (3, 1.5)], strips=[Strip(2.0, 9.0, 10.0)])
     loads = cantilever_state(WALL, fill, seismic_coefficient=0.01).stability.loads
     soil, strip = loads["soil over the heel"], loads["surcharge over the heel"]
     assert soil.vertical == pytest.approx(18 * (22 + 2.25 + 1.5))

@@ -24,6 +24,12 @@ def test_reactions_balance_weight_inertia_and_westergaard(prefix):
     assert np.all(details[prefix + "stress_major"] >= details[prefix + "stress_minor"])
 
 
+def test_hydrostatic_water_adds_no_force():
+    ours = outputs_of(EXAMPLE, {"water.action": "hydrostatic"})
+    pushed = ours["front_reaction"] - ours["back_reaction"] + ours["base_shear"]
+    assert pushed == pytest.approx(0.2 * 21.87 * 30 * 50 + 600, rel=1e-3)
+
+
 def test_only_linear_ground_carries_tension():
     details = details_of(EXAMPLE)
     ground = details.isel(element=details["region_body"].values[details["element_region"]] == 0)
