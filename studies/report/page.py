@@ -49,7 +49,7 @@ def _arranged(found: list[Block]) -> tuple[list[Block], list[Block], list[Block]
     """
     plots: list[Block] = [each for each in found if isinstance(each, Plot)]
     long = [each for each in found if isinstance(each, Listing) and len(each.rows) > LONG_TABLE]
-    first = [each for each in found if not isinstance(each, Plot) and each not in long]
+    first: list[Block] = [each for each in found if not (isinstance(each, Plot) or each in long)]
     if not long:
         return first, plots, []
     titles = "; ".join(dict.fromkeys(each.title.removesuffix(", continued") for each in long))
