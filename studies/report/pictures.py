@@ -15,6 +15,8 @@ _WIDTH = 7.0
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # Text stays text, so the browser's fonts show any script.
     "text.parse_math": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.spines.top": False,
@@ -44,7 +46,7 @@ def svg(plot: Plot) -> str:
 def _whole(figure: Figure) -> Bbox:
     """Lay the figure out, and return its frame, grown to hold any label that reaches beyond."""
     figure.draw_without_rendering()
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)  # With "none", saving would draw the figure once more.
     return Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(0.03)])
 
 
