@@ -51,6 +51,7 @@ def test_form_agrees_with_openturns_on_correlated_inputs(run, example):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_every_kind_sweeps_converts_and_reports(revet, study, kind, tmp_path):
     settings = [
         f"analysis.kind={kind}",

@@ -28,9 +28,11 @@ KEYS = {
         "factors": {"F": {"between": [1, 2]}},
     },
 }
+QUICK = ("deterministic", "monte-carlo", "form", "sobol", "design")
+KINDS = [pytest.param(k, marks=[pytest.mark.slow] * (k not in QUICK)) for k in kinds("analysis")]
 
 
-@pytest.mark.parametrize("kind", kinds("analysis"))
+@pytest.mark.parametrize("kind", KINDS)
 def test_each_point_of_a_sweep_is_the_plain_run_under_every_analysis(write, tmp_path, kind):
     path, analysis = write(STUDY), {"analysis": {"kind": kind, **KEYS.get(kind, {})}}
     swept = studies.run(path, set={**analysis, "sweep.variables.S.mean": [1.0, 1.2]}, jobs=1)

@@ -82,6 +82,7 @@ def test_a_target_that_is_missed_is_said_to_be(method):
 
 
 @pytest.mark.parametrize(("method", "samples"), [(subset, 2000), (importance, 1000)])
+@pytest.mark.slow
 def test_the_stated_error_is_the_real_scatter(method, samples):
     answers = [Answer(method, PLANE, samples=samples, seed=seed) for seed in range(40)]
     ratios = np.array([each.pf for each in answers]) / ndtr(-4)

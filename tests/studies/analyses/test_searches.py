@@ -27,6 +27,7 @@ factors.load = { multiplies = "variables.S", current = 1.1 }
 
 
 @pytest.mark.parametrize("method", ["monte-carlo", "form", "sorm", "subset", "auto"])
+@pytest.mark.slow
 def test_any_method_of_reliability_can_stand_inside_a_design(run, write, method):
     found = run(write(DESIGN), f"analysis.method={method}", "analysis.between=[1.2, 2]").json
     assert found["analysis"]["value"] == pytest.approx(lognormal_ratio(2, 0.1, 0.2), rel=0.02)
@@ -146,6 +147,7 @@ def test_a_mistake_is_named(run, write, study, setting, words):
         ("calibration-partial-factors", "“mixed” has: variables.share = 0.4"),
     ],
 )
+@pytest.mark.slow
 def test_the_examples_run_and_report(revet, example, tmp_path, name, words):
     outcome = revet("run", example(name), "--jobs", 1, "--out", "out")
     assert outcome.status == 0 and "Warning" not in outcome.out
@@ -203,6 +205,7 @@ def test_a_check_with_chance_inside_it_is_refused(run, example):
     assert "set a single design wave" in run(example("breakwater-calibration"), *settings).err
 
 
+@pytest.mark.slow
 def test_the_flume_example_runs_and_reports(revet, example):
     outcome = revet(
         "run", example("flume-back-analysis"), "--jobs", 1, "--set", "analysis.samples=12"

@@ -116,6 +116,7 @@ def test_random_fields_and_wave_heights_reach_each_sample():
 
 
 @pytest.mark.parametrize("height", [1.4, 2.0])
+@pytest.mark.slow
 def test_the_report_shows_both_methods(revet, example, tmp_path, height):
     changes = ("--set", "model.waves.count=2", "--set", f"model.waves.height={height}")
     assert revet("run", example(EXAMPLE), "--jobs", 1, "--out", "out", *changes).status == 0

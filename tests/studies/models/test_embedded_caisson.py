@@ -101,6 +101,7 @@ def test_the_surrogate_agrees_with_form(run, example):
     assert learned["evaluations"] < 100
 
 
+@pytest.mark.slow
 def test_the_report_sets_the_two_answers_side_by_side(revet, example, tmp_path):
     assert revet("run", example(EXAMPLE), "--jobs", 1, "--out", "out").status == 0
     page = (tmp_path / "out" / "report.html").read_text("utf-8")

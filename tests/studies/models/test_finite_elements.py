@@ -125,6 +125,7 @@ def test_a_tie_carries_what_friction_does_not(run, footing):
     assert values(run(footing, COARSE[0], *block))["tie"] == pytest.approx(30 - 20, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_quay_is_built_and_drawn(revet, example):
     changes = ("model.mesh.elements=200", "model.tolerance=0.05")
     flags = [word for change in changes for word in ("--set", change)]

@@ -64,6 +64,7 @@ def test_still_water_supports_a_wall_that_it_cannot_lift(run, example):
     assert any("no pore water" in text for text in outcome.json["warnings"])
 
 
+@pytest.mark.slow
 def test_fragility_rises_with_the_peak_and_is_fitted(run, example):
     sweep = 'sweep={"model.record.peak"=[0.1, 0.33, 0.38, 0.44, 0.9]}'
     cut = ("model.record.generate.duration=4", "analysis.samples=6", sweep)

@@ -192,6 +192,7 @@ def test_a_fixed_circle_misses_the_second_mechanism(example):
         ("slope-earthquake", 4, "at yield, k"),
     ],
 )
+@pytest.mark.slow
 def test_examples_run_and_report(revet, example, tmp_path, name, samples, plot):
     fewer = ["--set", f"analysis.samples={samples}"] if samples else []
     assert revet("run", example(name), "--out", "out", "--jobs", 1, *fewer).status == 0

@@ -83,6 +83,7 @@ def test_a_moved_wall_is_let_go_before_the_wave():
     assert ours["crest_displacement"] < ours["trough_displacement"] < ours["moved_displacement"]
 
 
+@pytest.mark.slow
 def test_collapse_is_told_from_running_out_of_iterations():
     slippery = {"wall.base_friction": 0.25, "soils.rubble.hardening_ratio": 0.0, "steps": 2}
     fallen = outputs_of(WAVES, slippery | {"wave.height": 30.0, "wall.unit_weight": 14.0})
@@ -99,6 +100,7 @@ def test_a_random_field_varies_the_thrust():
     assert thrust[0] == thrust[2] != thrust[1]
 
 
+@pytest.mark.slow
 def test_the_report_shows_each_stage(revet, example, tmp_path):
     assert revet("run", example(WAVES), "--jobs", 1, "--out", "out").status == 0
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
