@@ -108,6 +108,7 @@ def test_the_fragility_example_holds_its_closed_form(run, example):
         assert width == pytest.approx(2 * 1.96 * dispersion / math.sqrt(500), rel=0.2)
 
 
+@pytest.mark.slow
 def test_fragility_by_form_is_exact_and_is_reported(revet, run, example):
     settings = ("analysis={kind='form'}", "sweep={variables.intensity=[0.1, 0.3, 0.6]}")
     fit = run(example("sweep-fragility"), *settings).json["fragility"]["limits"]

@@ -135,6 +135,7 @@ def test_random_geometry_and_loads_give_each_sample_its_own_answer(study):
     assert result["outputs"]["safety_factor"].values[3] == alone
 
 
+@pytest.mark.slow
 def test_a_field_of_very_long_length_is_a_single_variable(study):
     """With φ = 0, F goes with c, so that it is lognormal with the same cov."""
     clay = {"model.soils.fill.friction_angle": 0, "model.soils.fill.cohesion": 40}
