@@ -37,5 +37,5 @@ benchmark: .venv-peers/ready
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("revet needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install -q 'pip>=25.1'
-	$(@D)/bin/python -m pip install -q --no-compile -c constraints.txt -e '.[cluster,dxf]' --group $(GROUP)
+	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf]' --group $(GROUP)
 	touch $@
