@@ -4,7 +4,7 @@ import contextlib
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import xarray as xr
 
@@ -15,7 +15,7 @@ from reliability.sampling.curves import distribution_curves, running_means
 from reliability.sampling.estimates import caveats, least_certain, mean_and_spread, probability
 from reliability.sampling.kept import Excerpt, Kept
 from reliability.sampling.ranks import rank_correlations
-from reliability.sampling.schemes import Scheme, sample_normals
+from reliability.sampling.schemes import Scheme, check_scheme, sample_normals
 from reliability.sampling.tally import Tally
 from reliability.workers import Workers
 
@@ -102,8 +102,7 @@ def monte_carlo(
 def _check(samples: int, sampling: str, target_cov: float | None, keep: int | None) -> None:
     if samples < 1:
         raise ValueError(f"samples must be at least 1; found {samples}")
-    if sampling not in get_args(Scheme):
-        raise ValueError(f"sampling must be one of {get_args(Scheme)}; found {sampling!r}")
+    check_scheme(sampling)
     if target_cov is not None and not target_cov > 0:
         raise ValueError(f"target_cov must be above 0; found {target_cov}")
     if keep is not None and keep < 1:

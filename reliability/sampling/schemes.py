@@ -6,7 +6,7 @@ point is computed from its own number, so batches need nothing of each other and
 
 import functools
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.special import ndtri
@@ -18,6 +18,12 @@ Scheme = Literal["random", "latin-hypercube", "sobol"]
 REPLICATES = 16
 _ROUNDS = 4
 _SOBOL_BITS = 30
+
+
+def check_scheme(sampling: str) -> None:
+    """Refuse a way of sampling that is not known."""
+    if sampling not in get_args(Scheme):
+        raise ValueError(f"sampling must be one of {get_args(Scheme)}; found {sampling!r}")
 
 
 def sample_normals(

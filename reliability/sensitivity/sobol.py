@@ -5,7 +5,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import get_args
 
 import numpy as np
 import xarray as xr
@@ -17,7 +16,7 @@ from reliability.problem import Evaluation, Problem, count_warnings
 from reliability.sampling.curves import distribution_curves
 from reliability.sampling.estimates import caveats, mean_and_spread, probability
 from reliability.sampling.kept import Excerpt, Kept
-from reliability.sampling.schemes import Scheme, sample_normals
+from reliability.sampling.schemes import Scheme, check_scheme, sample_normals
 from reliability.sampling.tally import Tally
 from reliability.sensitivity.shares import Shares
 from reliability.sensitivity.sources import (
@@ -94,8 +93,7 @@ def sobol(
     """
     if samples < FEWEST_SAMPLES:
         raise ValueError(f"samples must be at least {FEWEST_SAMPLES}; found {samples}")
-    if sampling not in get_args(Scheme):
-        raise ValueError(f"sampling must be one of {get_args(Scheme)}; found {sampling!r}")
+    check_scheme(sampling)
     sources = sources_of(problem)
     room = _MOST_VALUES // ((len(sources) + 2) * (len(problem.inputs.names) + 1))
     draw = _Draw(samples, seed, sampling, sources, max(1, min(problem.batch_size // 4, room)))

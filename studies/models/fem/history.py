@@ -20,8 +20,6 @@ from studies.models.fem.tables import FemKeys
 from studies.report.blocks import Listing, number
 from studies.results.variables import described
 
-_OUTCOMES = ("equilibrium", "collapse", "undecided")
-
 
 @dataclass(frozen=True)
 class History:
@@ -60,7 +58,7 @@ def stage_details(model: FemKeys, history: History) -> xr.Dataset:
     results = history.results
     columns: dict[str, tuple[Any, str]] = {
         "name": (model.stage_names()[: len(results)], "stage"),
-        "outcome": ([_OUTCOMES[each.outcome] for each in results], "outcome"),
+        "outcome": ([each.outcome.name.lower() for each in results], "outcome"),
         "share": ([each.share for each in results], "share made"),
         "steps": ([len(each.steps) - 1 for each in results], "steps"),
         "iterations": ([each.iterations for each in results], "iterations"),
