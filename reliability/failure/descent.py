@@ -4,7 +4,7 @@ OpenTURNS's solvers take the steps. Whether they have arrived is judged here, fr
 of a minimum, because a solver also stops when it stalls or runs out of iterations.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +21,10 @@ REACH = 37.0
 _OFF_SURFACE, _OFF_NORMAL = 1e-4, 3e-3
 """How far, in standard deviations, a design point may be from the limit and from its normal."""
 _FAR = 1e6
+_FEWEST_LEAPS, _MOST_LEAPS, _CREEP = 4, 8, 0.01
+"""The last is the rise, in one step, of the cosine between a gradient and a known one."""
+SAME_ZONE = 0.95
+"""The cosine above which two gradients over a field's modes stand for one weak zone."""
 
 Margins = Callable[[Floats], Floats]
 """From points to their margins: a row a point, a column a part of a parallel system."""
@@ -49,11 +53,23 @@ class DesignPoint:
         return self.normal / self.distance
 
 
-def descend(margins: Margins, start: Floats, step: float, iterations: int) -> DesignPoint | None:
-    """Return the design point near a start; failing that the nearest point met on the limit."""
-    descent = _Descent(margins, step, iterations)
+def descend(
+    margins: Margins,
+    start: Floats,
+    step: float,
+    iterations: int,
+    known: Sequence[DesignPoint] | None = None,
+) -> DesignPoint | None:
+    """Return the design point near a start; failing that the nearest point met on the limit.
+
+    `known` is for hundreds of inputs, where a gradient is dear. Its differences are then one-sided,
+    the first steps are not damped, and a search that turns towards one of these points ends there.
+    """
+    descent = _Descent(margins, step, iterations, known)
     if descent.begins(start):
-        if descent.parts == 1:
+        if descent.parts == 1 and known is not None:
+            descent.leap(min(iterations // 2, _MOST_LEAPS))
+        elif descent.parts == 1:
             descent.follow(_abdo_rackwitz, start, min(iterations // 2, 10))
         if not descent.over():
             descent.follow(_quadratic_programming, descent.latest, iterations)
@@ -65,8 +81,10 @@ def descend(margins: Margins, start: Floats, step: float, iterations: int) -> De
 class _Descent:
     """Gives a solver values and gradients, each computed once, and watches its iterates."""
 
-    def __init__(self, margins: Margins, step: float, iterations: int) -> None:
-        self.margins, self.step, self.iterations = margins, step, iterations
+    def __init__(
+        self, margins: Margins, step: float, iterations: int, known: Sequence[DesignPoint] | None
+    ) -> None:
+        self.margins, self.step, self.iterations, self.known = margins, step, iterations, known
         self.values: dict[bytes, Floats] = {}
         self.gradients: dict[bytes, Floats] = {}
         self.best: DesignPoint | None = None
@@ -78,11 +96,30 @@ class _Descent:
         """Return whether there is a gradient to follow and still a way to go."""
         self.scale = np.linalg.norm(self.gradient(start), axis=0)
         self.parts = len(self.scale)
-        return bool(self.scale.all()) and not self.over()
+        return bool(self.scale.all()) and len(self.latest) > 0 and not self.over()
 
     def over(self) -> bool:
         spent = len(self.gradients) > self.allowed or len(self.values) > 10 * self.iterations
         return spent or self.error is not None or bool(self.best and self.best.converged)
+
+    def leap(self, count: int) -> None:
+        """Go to the design point of each tangent plane in turn (Hasofer and Lind's full step).
+
+        A slip surface that is searched for leaves a long valley, down which the steps creep to a
+        known point. They are not followed to its end.
+        """
+        for number in range(count):
+            gradient, value = self.gradient(self.latest)[:, 0], self.value(self.latest)[0]
+            point = gradient * (gradient @ self.latest - value) / (gradient @ gradient)
+            if not np.linalg.norm(point) < REACH or not self.gradient(point).any() or self.over():
+                return
+            turned = self.gradient(point)[:, 0]
+            turn = gradient / np.linalg.norm(gradient) - turned / np.linalg.norm(turned)
+            for other in self.known if self.known and number >= _FEWEST_LEAPS - 1 else ():
+                further = other.converged and np.linalg.norm(point) > other.distance
+                if further and turn @ other.direction > _CREEP:
+                    self.best = other
+                    return
 
     def follow(self, solver_of: Callable[[Any], Any], start: Floats, iterations: int) -> None:
         self.allowed = iterations
@@ -120,11 +157,15 @@ class _Descent:
         return self.values[key]
 
     def gradient(self, point: Floats) -> Floats:
-        """Return central differences, a row an input; zero where a margin is not finite."""
+        """Return finite differences, a row an input; zero where a margin is not finite."""
         if (key := point.tobytes()) not in self.gradients:
             value, steps = self.value(point), self.step * np.eye(len(point))
             gradient = np.zeros((len(point), len(value)))
-            if np.isfinite(value).all():
+            if np.isfinite(value).all() and self.known is not None:
+                outwards = np.where(point < 0, -1.0, 1.0)[:, None]
+                if np.isfinite(ahead := self.margins(point + outwards * steps)).all():
+                    gradient = outwards * (ahead - value) / self.step
+            elif np.isfinite(value).all():
                 ahead, behind = np.split(self.margins(np.vstack([point + steps, point - steps])), 2)
                 if np.isfinite(ahead).all() and np.isfinite(behind).all():
                     gradient = (ahead - behind) / (2 * self.step)
@@ -155,6 +196,9 @@ class _Descent:
         nearer = self.best is None or distance < self.best.distance
         if converged or (off_surface < 0.01 and nearer):
             self.best = DesignPoint(point, planes, bool(converged))
+        for other in self.known if self.known and len(gaps) == 1 else ():
+            if other.converged and other.direction @ directions[0] > SAME_ZONE:
+                self.best = other
 
 
 def _abdo_rackwitz(function: Any) -> Any:

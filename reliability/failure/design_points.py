@@ -50,6 +50,8 @@ class Survey:
     """The nearest point evaluated that lies on the other side of the limit from the origin."""
     unfinished: bool = False
     """Whether the starts ran out with failures in sight that no design point explains."""
+    stalled: bool = False
+    """Whether some search over fields met the limit where it had no gradient to follow."""
 
     def run(self) -> "Survey":
         """Search from the origin, and then from the probes that promise another region."""
@@ -85,9 +87,9 @@ class Survey:
 
     def _descend_from(self, start: Floats) -> DesignPoint | None:
         """Follow the margin's gradient from a start, and keep what is found."""
-        return self._keep(
-            descend(self._margins, start, self.settings.step, self.settings.iterations)
-        )
+        step, iterations = self.settings.step, self.settings.iterations
+        known = self.points if self.state.has_fields else None
+        return self._keep(descend(self._margins, start, step, iterations, known))
 
     def _margins(self, normals: Floats) -> Floats:
         margins = cautious(self.state.margins(normals))
@@ -175,7 +177,9 @@ class Survey:
         ray = probe[None] / length
         start = ray[0] * self._crossings(ray, np.zeros(1), np.full(1, length), 10)[0]
         found = self._descend_from(start)
-        if found is None or not found.converged or found.distance > np.linalg.norm(start) + 0.05:
+        if self.state.has_fields:  # Following the sign would take 6,000 evaluations for each step.
+            self.stalled |= found is None
+        elif found is None or not found.converged or found.distance > np.linalg.norm(start) + 0.05:
             self._search_rough(start)
 
     def _search_rough(self, start: Floats) -> None:

@@ -123,7 +123,7 @@ class Surface:
             "converged": float(all(point.converged for point in weighty)),
         }
         doubts = [*_doubts(weighty, unknown), *self._checked(weighty, union, unknown)]
-        if any(survey.unfinished for survey in self.surveys):
+        if any(survey.unfinished or survey.stalled for survey in self.surveys):
             doubts.append(_UNFINISHED)
         row["doubted"] = float(bool(doubts))
         if len(self.surveys) == 1 and union > (1 + NEGLIGIBLE) * single[0]:
@@ -149,8 +149,13 @@ class Surface:
 
     def _missing(self) -> Iterator[str]:
         for number, survey in enumerate(self.surveys, start=1):
-            if not survey.points:
-                which = f" for way {number} of failing" if len(self.surveys) > 1 else ""
+            which = f" for way {number} of failing" if len(self.surveys) > 1 else ""
+            if not survey.points and survey.stalled:
+                yield (
+                    f"no design point was found{which}: the margin jumps or is flat, and a random "
+                    "field has too many modes to follow its sign alone; use auto"
+                )
+            elif not survey.points:
                 met = "failed or could not be evaluated" if survey.origin_fails else "was safe"
                 verdict = "certain" if survey.origin_fails else "impossible"
                 yield (

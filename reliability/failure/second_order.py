@@ -14,7 +14,7 @@ from reliability.failure.descent import DesignPoint
 from reliability.failure.design_points import SearchSettings
 from reliability.failure.findings import Finding
 from reliability.failure.first_order import NEGLIGIBLE, Surface
-from reliability.failure.limit_state import Ledger, LimitState
+from reliability.failure.limit_state import Ledger, LimitState, generator_for
 from reliability.failure.remainder import Remainder
 from reliability.failure.systems import Planes, intersection_probability, union_probability
 from reliability.problem import Problem
@@ -23,7 +23,9 @@ from reliability.workers import Workers
 
 MOST_INPUTS = 200
 """The curvatures cost about as many evaluations as the square of this."""
-_MOST_CURVED = 50
+_MOST_CURVED, _MOST_JOINED = 50, 16
+"""Among the modes of fields: the curvatures that enter the formulas one by one, and the directions
+between which the mixed derivatives are measured."""
 _FORMULAS = ("Tvedt", "Hohenbichler", "Breitung")
 _NO_FORMULA = (
     "no second-order formula holds at a design point (the limit has a corner there, as a parallel "
@@ -117,7 +119,10 @@ def _paraboloid(state: LimitState, point: DesignPoint, step: float) -> _Parabolo
     if state.dimension == 1 or ndtr(-abs(beta)) < 1e-250:
         return _Paraboloid(np.empty(0), dict.fromkeys(_FORMULAS, float(ndtr(-beta))))
     tangents, reach = _tangents(point.direction), min(10 * step, 0.5)
-    rows, columns = np.triu_indices(len(tangents), 1)
+    joined = len(tangents)
+    if state.has_fields and joined > 3 * _MOST_JOINED:
+        tangents, joined = _most_curved_first(state, point, tangents, reach), _MOST_JOINED
+    rows, columns = np.triu_indices(joined, 1)
     along = np.vstack([tangents, tangents[rows] + tangents[columns]])
     second = _bending(state, point, along, step, reach)
     if not np.isfinite(second).all():
@@ -141,6 +146,24 @@ def _tangents(direction: Floats) -> Floats:
     mirror[pivot] += np.sign(direction[pivot])
     reflection = np.eye(len(mirror)) - 2 * np.outer(mirror, mirror) / (mirror @ mirror)
     return np.delete(reflection, pivot, axis=0)
+
+
+def _most_curved_first(
+    state: LimitState, point: DesignPoint, tangents: Floats, reach: float
+) -> Floats:
+    """Return the tangents turned so that the first few hold nearly all that curves sharply.
+
+    Those span the products of the Hessian with some random vectors, which cost a gradient each.
+    """
+    count = len(tangents)
+    random = generator_for(0, "curvatures").standard_normal((count, _MOST_JOINED))
+    asides = np.vstack([0 * point.normal, np.linalg.qr(random)[0].T @ tangents])
+    steps = np.vstack([0 * point.normal, tangents])
+    margins = np.array([state.margin(point.normal + reach * (steps + each)) for each in asides])
+    with np.errstate(all="ignore"):
+        products = margins[1:, 1:] - margins[1:, :1] - margins[:1, 1:] + margins[0, 0]
+    products[~np.isfinite(products)] = 0
+    return np.linalg.qr(products.T, mode="complete")[0].T @ tangents
 
 
 def _bending(

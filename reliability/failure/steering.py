@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliability.arrays import Floats
+from reliability.failure.descent import SAME_ZONE
 from reliability.failure.limit_state import LimitState, cautious, fresh_seeds
 from reliability.failure.mixture import Cloud, Mixture
 from reliability.inputs.inside import opened
@@ -20,11 +21,9 @@ from reliability.inputs.inside import opened
 if TYPE_CHECKING:
     from reliability.failure.subset_simulation import SubsetSimulation
 
-_STEP, _LONGEST_MOVE = 0.1, 8.0
+_STEP, _SHORT_STEP, _LONG_STEP, _LONGEST_MOVE = 0.1, 0.01, 2.0, 8.0
 """Standard deviations."""
 _MOST_STARTS, _MOST_REPEATS, _POOL = 24, 4, 300
-_SAME = 0.95
-"""The cosine above which two directions stand for one weak zone."""
 _REFITS = 2
 
 
@@ -62,7 +61,7 @@ def weak_zones(
     with ledger.at_most(most):
         for start in itertools.islice(_unexplained(simulation, centres), _MOST_STARTS):
             centre = _nearer(smooth, _nearer(smooth, start, generator), generator)
-            known = centre is None or any(_cosine(centre, other) > _SAME for other in centres)
+            known = centre is None or any(_cosine(centre, other) > SAME_ZONE for other in centres)
             centres += [] if centre is None else [centre]
             if (repeats := repeats + 1 if known else 0) >= _MOST_REPEATS:
                 break
@@ -89,15 +88,26 @@ def _nearer(
     """Return the design point of the margin's plane at a point (Hasofer and Lind's step)."""
     if point is None:
         return None
-    around = point + np.vstack([np.zeros(len(point)), _STEP * np.eye(len(point))])
-    margins = state.margin(around, np.repeat(fresh_seeds(generator, 1), len(around)))
-    if not np.isfinite(margins).all() or not (gradient := margins[1:] - margins[0]).any():
+    seed, axes = fresh_seeds(generator, 1), np.eye(len(point))
+
+    def margin(offsets: Floats) -> Floats:
+        return state.margin(point + offsets, np.repeat(seed, len(offsets)))
+
+    here, *ahead = margins = margin(np.vstack([0 * point, _STEP * axes]))
+    if not np.isfinite(margins).all():
         return None
-    slope = np.linalg.norm(gradient) / _STEP
-    direction = -gradient / np.linalg.norm(gradient)
-    return direction * (
-        direction @ point + np.clip(margins[0] / slope, -_LONGEST_MOVE, _LONGEST_MOVE)
-    )
+    gradient = (np.array(ahead) - here) / _STEP
+    slope = np.linalg.norm(gradient)
+    fall = here - margin(-_SHORT_STEP * gradient[None] / slope)[0] if slope else 0.0
+    if not slope / 2 < fall / _SHORT_STEP < 2 * slope:
+        # The margin falls in steps, as that of strength reduction does: only long ones see past.
+        if not np.isfinite(margins := margin(_LONG_STEP * np.vstack([axes, -axes]))).all():
+            return None
+        gradient = np.subtract(*np.split(margins, 2)) / (2 * _LONG_STEP)
+        if not (slope := np.linalg.norm(gradient)):
+            return None
+    direction = -gradient / slope
+    return direction * (direction @ point + np.clip(here / slope, -_LONGEST_MOVE, _LONGEST_MOVE))
 
 
 def _cosine(first: Floats, second: Floats) -> float:

@@ -10,6 +10,7 @@ from scipy.special import log_ndtr, ndtr
 from scipy.stats import multivariate_normal
 
 from reliability import Problem, RandomInputs
+from reliability.inputs.inside import REMAINDER, Inside, Part
 from reliability.inputs.streams import inner_normals, sample_seeds
 from studies.inputs.events import Events, InnerChance, correlated_fields
 from studies.inputs.fields import field_problems, soil_fields
@@ -98,6 +99,46 @@ def storms(resistance=5.5):
     z, weights = _hermite()
     pf = weights @ -np.expm1(YEARS * log_ndtr((resistance + 0.3 * z) / np.sqrt(1.25)))
     return posed(margin, inner, inputs={"R": ot.Normal(resistance, 0.3)}, events=events), pf
+
+
+def _tiny(margin, count, field):
+    """Return a problem of `margin(variables, detail)`, both drawn inside it, at almost no cost."""
+    names = tuple(f"inner [{number}]" for number in range(count))
+
+    def function(values, seeds):
+        if names[0] in values:
+            variables = np.column_stack([values[name] for name in names])
+        else:
+            variables = inner_normals(seeds, "variables", count)
+        detail = inner_normals(seeds, "detail", 2) * np.reshape(values.get(REMAINDER, 1.0), (-1, 1))
+        return {"g": margin(variables, detail)}
+
+    inside = Inside((Part(("inner",), names, field),), rest=not field)
+    limits = {"failure": lambda known: known["g"]}
+    return Problem(function, RandomInputs({}), limits, seeded=True, inside=inside)
+
+
+def tiny_field(step=0.0, beta=4.0, modes=24):
+    """Two equal weak zones, each over half of the modes, with a tenth of its variance in detail.
+
+    With `step` the margin is rounded down, as strength reduction leaves it. Returns pf too.
+    """
+
+    def margin(variables, detail):
+        zones = variables.reshape(-1, 2, modes // 2).sum(axis=2) / np.sqrt(modes / 2)
+        exact = beta - (np.sqrt(0.9) * zones + np.sqrt(0.1) * detail).max(axis=1)
+        return np.floor(exact / step) * step if step else exact
+
+    return _tiny(margin, modes, field=True), 1 - ndtr(beta) ** 2
+
+
+def tiny_life():
+    """A storm and its tide that can be moved, and waves, with a fifth of the variance, that cannot.
+
+    Returns the problem and its exact pf.
+    """
+    problem = _tiny(lambda u, waves: 4 - u @ [0.8, 0.4] - np.sqrt(0.2) * waves[:, 0], 2, False)
+    return problem, ndtr(-4.0)
 
 
 @functools.cache
