@@ -9,8 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from mechanics.compiled.kernel import inner, kernel
+from mechanics.compiled.records import Records, record
 from mechanics.fem.pattern import Indices
 from mechanics.quantities import Floats, Ints
+
+
+@record
+class Pair:
+    """An entry of L, and that of U across the diagonal from it."""
+
+    L: float
+    U: float
 
 
 class Sparsity(NamedTuple):
@@ -76,15 +85,17 @@ def _filled(starts: Ints, columns: Ints) -> tuple[Ints, Ints, Ints, Ints, Ints]:
 
 
 @inner
-def solve(pattern: Sparsity, matrix: Floats, factors: Floats, work: Floats, x: Floats) -> None:
+def solve(
+    pattern: Sparsity, matrix: Floats, factors: Records, work: Records, pivots: Floats, x: Floats
+) -> None:
     """Replace the right-hand side `x` by the solution.
 
     Parameters
     ----------
     factors
-        Room for L and for U: two columns, with a row for each of the pattern's `later`.
-    work
-        Three columns with a row for each equation: two of zeros, and room for the pivots.
+        Room for a `Pair` for each of the pattern's `later`.
+    work, pivots
+        For each equation: a `Pair` of zeros, which is left so, and room for its pivot.
     """
     later = pattern.later
     for k in range(len(x)):
@@ -92,22 +103,22 @@ def solve(pattern: Sparsity, matrix: Floats, factors: Floats, work: Floats, x: F
         for entry in range(pattern.starts[k], pattern.starts[k + 1]):
             j = pattern.columns[entry]
             if j < k:
-                work[j, 0], work[j, 1] = matrix[pattern.mirrored[entry]], matrix[entry]
+                work[j].U, work[j].L = matrix[pattern.mirrored[entry]], matrix[entry]
             elif j == k:
                 pivot = matrix[entry]
         for at in range(pattern.row_starts[k], pattern.row_starts[k + 1]):
             j, place = pattern.earlier[at], pattern.places[at]
-            u_jk, l_kj = work[j, 0], work[j, 1] / work[j, 2]
-            work[j, 0] = work[j, 1] = 0.0
+            u_jk, l_kj = work[j].U, work[j].L / pivots[j]
+            work[j].U = work[j].L = 0.0
             for stored in range(np.uint64(pattern.column_starts[j]), np.uint64(place)):
-                work[later[stored], 0] -= factors[stored, 0] * u_jk
-                work[later[stored], 1] -= factors[stored, 1] * l_kj
-            factors[place, 0], factors[place, 1] = l_kj, u_jk
+                work[later[stored]].U -= factors[stored].L * u_jk
+                work[later[stored]].L -= factors[stored].U * l_kj
+            factors[place].L, factors[place].U = l_kj, u_jk
             pivot -= l_kj * u_jk
             x[k] -= l_kj * x[j]
-        work[k, 2] = pivot
+        pivots[k] = pivot
     for k in range(len(x) - 1, -1, -1):
         left = x[k]
         for stored in range(pattern.column_starts[k], pattern.column_starts[k + 1]):
-            left -= factors[stored, 1] * x[later[stored]]
-        x[k] = left / work[k, 2]
+            left -= factors[stored].U * x[later[stored]]
+        x[k] = left / pivots[k]

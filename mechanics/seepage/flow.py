@@ -1,11 +1,17 @@
-"""One sample of steady flow, and what is read from it."""
+"""One sample of steady flow, and what is read from it: figures, flow lines and a load."""
 
 import functools
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
+from mechanics.fem.loads import edge_forces
+from mechanics.fem.mesh import Mesh, edge_keys
+from mechanics.fem.weight import Water
 from mechanics.quantities import Flags, Floats, checked
 from mechanics.seepage.domain import FlowDomain
 from mechanics.seepage.grid import between_nodes, on_grid
@@ -207,3 +213,74 @@ def _bounds(domain: FlowDomain, edge_heads: Floats) -> tuple[Floats, Floats]:
     unreached = ~np.isin(domain.bodies, domain.bodies[under])
     least[unreached] = most[unreached] = -1.0
     return least, most
+
+
+def stream_function(flow: Flow) -> Floats:
+    """Return, at each node, the flow that passes between it and the flow line of least value.
+
+    The water that a node gives to an element crosses the line between the middles of the two sides
+    that meet there. That fixes the function at those middles.
+    """
+    mesh, ends = flow.domain.mesh, flow.domain.edges
+    if not flow.discharge > 0:
+        return np.zeros(len(mesh.nodes))
+    given = _given(flow).ravel()
+    after = np.unique(edge_keys(mesh.edges), return_inverse=True)[1].reshape(-1, 3)
+    before, rows = np.roll(after, 1, axis=1), np.tile(np.arange(len(given)), 2)
+    steps = sparse.csr_array((np.repeat([1.0, -1.0], len(given)), (rows, np.append(after, before))))
+    normal = steps.T @ steps + 1e-12 * sparse.eye_array(steps.shape[1])
+    middles = spsolve(sparse.csc_array(normal), steps.T @ given)
+    corners = middles[after] + middles[before] - middles[np.roll(after, -1, axis=1)]
+    values = np.bincount(mesh.cells.ravel(), corners.ravel()) / np.bincount(mesh.cells.ravel())
+    outline = middles[after.ravel()[mesh.edge_numbers(ends)]]
+    sums, counts = np.bincount(ends.ravel(), outline.repeat(2)), np.bincount(ends.ravel())
+    values[ends] = sums[ends] / counts[ends]
+    return np.clip(values, outline.min(), outline.max()) - outline.min()
+
+
+def _given(flow: Flow) -> Floats:
+    """Return the water that each element's nodes give to it, free of eddies.
+
+    The solver leaves small eddies along the free surface, which in a shell may be larger than the
+    flow through a core. Solving for the total head, with χ held as it was found, leaves none.
+    """
+    mesh, elements = flow.domain.mesh, flow.domain.elements
+    chi = np.clip(1 + flow.p / flow.epsilon, 1e-12, 1.0)[mesh.cells].mean(axis=1)
+    A, _ = element_matrices(elements.gradients, elements.weights, *(flow.permeability * chi))
+    places = np.repeat(mesh.cells, 3, axis=1).ravel(), np.tile(mesh.cells, 3).ravel()
+    matrix, held = sparse.csr_array((A.ravel(), places)), (flow.inflow != 0) & (flow.p >= 0)
+    free = np.flatnonzero(~held & np.isin(flow.domain.bodies, flow.domain.bodies[held]))
+    head = np.where(held, mesh.nodes[:, 1] + flow.p, 0.0)
+    head[free] = spsolve(sparse.csc_array(matrix[free][:, free]), -(matrix @ head)[free])
+    return A @ head[mesh.cells, None] * flow.discharge / np.maximum(matrix @ head, 0)[held].sum()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeepingWater(Water):
+    """Pore pressure from a flow. The `table` only tells which soil is saturated."""
+
+    flow: Flow
+
+    def pressure(self, places: Floats) -> Floats:
+        """Return the pore pressure at some places, kPa."""
+        return self.unit_weight * self.flow.pressure_head_at(places)
+
+    def ground_forces(self, mesh: Mesh) -> Floats:
+        """Return the nodal forces on sealed ground, of any pond less the pore pressure under it.
+
+        Elsewhere the two are equal, as the weight of soil under water takes them to be.
+        """
+        edges, close = mesh.boundary(), 5 * mesh.tolerance
+        middles = mesh.nodes[edges[:, :2]].mean(axis=1)
+        ground = shapely.LineString(self.flow.domain.ground)
+        edges = edges[shapely.dwithin(ground, shapely.points(middles), close)]
+
+        def net(x: Floats, y: Floats) -> Floats:
+            depth = np.zeros(x.shape)
+            for pond in self.flow.ponds:
+                under = (x > pond.left - close) & (x < pond.right + close)
+                depth = np.where(under, np.maximum(pond.level - y, depth), depth)
+            pore = self.pressure(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
+            return self.unit_weight * depth - pore
+
+        return edge_forces(mesh, edges, net)

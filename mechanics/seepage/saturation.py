@@ -18,7 +18,7 @@ import numpy as np
 
 from mechanics.compiled.kernel import kernel, part
 from mechanics.quantities import Floats, Ints
-from mechanics.seepage.elimination import Sparsity, solve
+from mechanics.seepage.elimination import Pair, Sparsity, solve
 
 _DRY, _WET, _AT_LEAST, _AT_MOST = range(4)
 _MOST_STEPS, _PATIENCE = 120, 12
@@ -65,14 +65,14 @@ def balanced_pressures(
     """
     count = len(least)
     state, p, inflow = np.empty(count, np.int64), np.empty(count), np.empty(count)
-    matrix, work = np.empty(len(A)), np.zeros((count, 3))
-    factors = np.empty((len(pattern.later), 2))
+    matrix, pivots, excess = np.empty(len(A)), np.empty(count), np.empty(count)
+    factors, work = np.empty(len(pattern.later), Pair), np.zeros(count, Pair)
     for node in range(count):
         state[node] = _AT_MOST if most[node] < np.inf else _WET
     fewest, stalled = count + 1, 0
     for step in range(1, _MOST_STEPS):
         _linearise(pattern, A, B, state, least, most, epsilon, matrix, p)
-        solve(pattern, matrix, factors, work, p)
+        solve(pattern, matrix, factors, work, pivots, p)
         changes = 0
         for node in range(count):
             inflow[node] = conductance = 0.0
@@ -81,9 +81,9 @@ def balanced_pressures(
                 dry = state[other] == _DRY or (state[other] != _WET and p[other] < 0)
                 inflow[node] += A[entry] * p[other] + B[entry] * (1 + dry * p[other] / epsilon)
                 conductance += abs(A[entry])
-            work[node, 2] = inflow[node] / conductance
+            excess[node] = inflow[node] / conductance
         for node in range(count):
-            new = _next_state(state[node], p[node], work[node, 2], least[node], most[node], margin)
+            new = _next_state(state[node], p[node], excess[node], least[node], most[node], margin)
             changes += new != state[node]
             # States may go round in a cycle, which changing only some of them breaks.
             if stalled < _PATIENCE or ((node + 1) * (step + 7) * 2654435761 >> 13) % 3 == 0:

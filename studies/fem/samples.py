@@ -70,7 +70,7 @@ def with_fields(
     """
     varied, own = dict(soils), slice(sample, sample + 1)
     for (soil, name), field in soil_fields(batch, bounds or mesh.bounds, own).items():
-        if soil in varied:
+        if hasattr(varied.get(soil), name):  # A permeability is the flow's, and not the soil's.
             values: dict[str, Any] = {name: field.at(batch.seeds[own], mesh.points)[0]}
             varied[soil] = replace(varied[soil], **values)
     return varied

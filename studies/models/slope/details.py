@@ -11,7 +11,7 @@ from reliability.arrays import Floats
 from reliability.variables import all_described, described
 from studies.models.slope.lines import points_of
 from studies.models.slope.measured import readings
-from studies.models.slope.members import ends_of
+from studies.models.slope.members import PULLED_OUT, ends_of
 from studies.models.slope.samples import search_of
 from studies.models.slope.tables import SlopeTables
 
@@ -30,11 +30,7 @@ _UNITS = {
     "drawdown_strength.intercept": "kPa",
     "drawdown_strength.angle": "°",
 }
-_LIMIT_WORDS = {
-    "head": "pull-out at the head",
-    "tail": "pull-out at the tail",
-    "soil": "soil squeezing between piles",
-}
+_LIMIT_WORDS = PULLED_OUT | {"soil": "soil squeezing between piles"}
 
 Variables = dict[str, xr.Variable]
 

@@ -7,15 +7,21 @@ import numpy as np
 import shapely
 
 from mechanics.seepage.domain import drawing_error, off_outline
+from mechanics.slip import stability
 from studies.errors import StudyError
+from studies.fem.samples import without_fields
 from studies.models.slope.faults import Fault, areas_of, drawn
 from studies.models.slope.flows import FLOW_KEYS, domain_of, drawn_ground
+from studies.models.slope.samples import given_surface, search_of, slope_of
 from studies.models.slope.seepage import SeepageTable
 from studies.models.slope.tables import SlopeTables
 from studies.schema.model import Batch
 
 _MOST_PERMEABLE = 1.0
 """m/s: that of coarse rockfill."""
+_FINE, _NOTICEABLE = 8000, 0.005
+"""Up to so many elements, F is found again with four times as many; and it may fall by this share.
+The error goes with the size of an element, so it is about twice that fall."""
 
 
 def flow_problems(model: SlopeTables) -> Iterator[str]:
@@ -84,6 +90,33 @@ def _dry_heads(model: SlopeTables, seepage: SeepageTable) -> Iterator[str]:
                 f"model.seepage.heads.{at}.head: is an elevation, not a depth of water, and "
                 f"{each.head[0]:g} lies under all of its line, which goes down to {lowest:g}"
             )
+
+
+def coarse_flow_cautions(model: SlopeTables, batch: Batch) -> Iterator[str]:
+    """Yield a warning if F at the mean values is lower with a finer mesh for the flow.
+
+    Strength reduction is too slow and too coarse to show that, so Bishop's circles stand in.
+    """
+    if (seepage := model.seepage) is None or seepage.elements > _FINE:
+        return
+    sliced, more = model.method != "strength-reduction", 4 * seepage.elements
+    method = model.method if sliced else "bishop"
+    surface = search_of(model) or given_surface(model, 0) if sliced else None
+    finer = model.model_copy(update={"seepage": seepage.model_copy(update={"elements": more})})
+    try:
+        F, finer_F = (
+            stability(slope, surface, method=method, slices=model.slices).safety_factor[0]
+            for slope in (slope_of(m, without_fields(batch), slice(0, 1)) for m in (model, finer))
+        )
+    except ValueError as error:
+        yield f"the seepage could not be checked on a finer mesh: {error}"
+        return
+    if finer_F < (1 - _NOTICEABLE) * F:
+        yield (
+            "the seepage's mesh is too coarse, as it is for a thin sheet of water on a tight soil: "
+            f"at the mean values {'F' if sliced else 'F by the method bishop'} falls from {F:.3f} "
+            f"to {finer_F:.3f} with model.seepage.elements = {more}, and may fall as far again"
+        )
 
 
 def flow_cautions(model: SlopeTables, batch: Batch) -> Iterator[str]:

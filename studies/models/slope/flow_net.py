@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from mechanics.seepage.net import stream_function
+from mechanics.seepage.flow import stream_function
 from reliability.arrays import Floats
 from reliability.variables import all_described, described
 from studies.fem.samples import without_fields

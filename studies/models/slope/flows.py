@@ -104,7 +104,9 @@ def flow_of(model: SlopeTables, batch: Batch, sample: int) -> Flow | None:
         if key in FLOW_KEYS:
             inside = (np.array(names) == soil)[mesh.regions]
             drawn = field.at(batch.seeds[own], mesh.points[inside])[0]
-            values[key][inside] = drawn / (flow_scale(model)[sample] if key == FLOW_KEYS[0] else 1)
+            values[key][inside] = drawn / (
+                flow_scale(model)[sample] if key == "permeability" else 1
+            )
     heads = tuple(float(each.head[sample]) for each in seepage.heads)
     return _solved(domain, heads, *(values[key].tobytes() for key in FLOW_KEYS))
 

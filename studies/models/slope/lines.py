@@ -39,7 +39,20 @@ Samples = int | slice
 Column = str | Annotated[Count, Field(ge=1)]
 
 
-class LineFile(Table):
+class DrawnFile(Table):
+    """A file of coordinates. Its name alone stands for the table."""
+
+    file: FileName
+    unit: Unit | None = None
+    """The file's unit of length, in the place of the one that it names."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, data: Any) -> Any:
+        return {"file": data} if isinstance(data, str) else data
+
+
+class LineFile(DrawnFile):
     """A line read from a file."""
 
     file: FileName
@@ -48,16 +61,9 @@ class LineFile(Table):
     """The DXF layer that holds the line, where the drawing has several."""
     columns: tuple[Column, Column] | None = None
     """Those of the distance along the section and of the elevation, by name or position from 1."""
-    unit: Unit | None = None
-    """The file's unit of length, in the place of the one that it names."""
     missing: Missing | None = None
     """The numbers or words that mark a gap in a table's elevations. Those points are left out."""
     _points: Any = PrivateAttr()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _name_alone(cls, data: Any) -> Any:
-        return {"file": data} if isinstance(data, str) else data
 
     @model_validator(mode="after")
     def _read(self, info: ValidationInfo) -> Self:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from mechanics.ground import Section
 from studies.models.slope.faults import Fault
-from studies.models.slope.members import PileTable, ReinforcementTable, ends_of
+from studies.models.slope.members import PULLED_OUT, PileTable, ReinforcementTable, ends_of
 
 _PROUD = 0.05
 """How far a member may stand out of the ground, m."""
@@ -90,7 +90,7 @@ def force_cautions(details: xr.Dataset) -> Iterator[str]:
                     f"{key} reaches only {under:.2g} m under the slip surface, yet gives its whole "
                     "force; check that the ground there can hold the piles"
                 )
-        elif member["member_force"] == 0 and member["member_limit"].startswith("pull-out"):
+        elif member["member_force"] == 0 and member["member_limit"] in PULLED_OUT.values():
             yield f"{key} is cut but holds nothing; in soil with no friction, give it an adhesion"
 
 

@@ -14,6 +14,8 @@ from studies.schema.table import Table
 
 _PerMetre = Annotated[Floats, Physical("kN/m", at_least=0)]
 _Force = Annotated[Floats, Physical("kN", at_least=0)]
+PULLED_OUT = {"head": "pull-out at the head", "tail": "pull-out at the tail"}
+"""How a result names those two limits on a line's force."""
 _PULL_OUT = ("development_length", "bond", "bond_stress", "interaction")
 _NEEDS = {
     "bar_capacity": ("spacing",),

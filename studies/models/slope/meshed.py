@@ -26,7 +26,7 @@ from mechanics.fem.weight import at_rest
 from mechanics.ground import Section, Soil
 from mechanics.quantities import Flags, Floats, Ints
 from mechanics.seepage import Flow
-from mechanics.seepage.loading import SeepingWater
+from mechanics.seepage.flow import SeepingWater
 from mechanics.slip.members import Reinforcement
 from mechanics.slip.slope import LineLoad, StripLoad
 from studies.fem.samples import built_once

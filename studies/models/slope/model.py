@@ -14,7 +14,7 @@ from reliability.arrays import Flags, Floats
 from studies.models.slope import details as stored
 from studies.models.slope.checks import surface_cautions, surface_problems
 from studies.models.slope.faults import areas_of, drawn
-from studies.models.slope.flow_checks import flow_cautions, flow_problems
+from studies.models.slope.flow_checks import coarse_flow_cautions, flow_cautions, flow_problems
 from studies.models.slope.flow_net import flow_blocks, flow_explanation, section_with_flow
 from studies.models.slope.flows import flow_answers, flow_outputs
 from studies.models.slope.ground_checks import ground_cautions, ground_problems
@@ -105,6 +105,8 @@ class SlopeModel(SlopeTables):
         yield from super().cautions(batch, details)
         yield from [*ground_cautions(self, details), *force_cautions(details)]
         yield from flow_cautions(self, batch)
+        if "safety_factor" in details:
+            yield from coarse_flow_cautions(self, batch)
         yield from record_cautions(self.record, batch)
 
     def details(self, batch: Batch) -> xr.Dataset:

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -11,9 +11,13 @@ from pydantic import field_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from mechanics.fem import Construction
+from mechanics.fem.links import Links
 from mechanics.fem.reduction import Reduction, reduce_strength
+from mechanics.fem.reinforced import Chains
 from mechanics.ground import Soil
+from mechanics.slip.members import Reinforcement
 from reliability import Response
+from reliability.variables import all_described
 from studies.fem import reduction, settings
 from studies.fem.details import construction_details, mesh_details
 from studies.fem.plots import FINITE_ELEMENTS, field_plots
@@ -25,15 +29,14 @@ from studies.fem.samples import (
     with_fields,
     without_fields,
 )
-from studies.models.slope.bars import bar_blocks, bar_details, bar_explanation
-from studies.models.slope.flow_checks import flow_cautions, flow_problems
+from studies.models.slope.flow_checks import coarse_flow_cautions, flow_cautions, flow_problems
 from studies.models.slope.flow_net import flow_blocks, flow_explanation, section_with_flow
 from studies.models.slope.flows import flow_answers, flow_of, flow_outputs
 from studies.models.slope.meshed import meshed
 from studies.models.slope.report import draw_section, section_height
 from studies.models.slope.soils import of_samples
 from studies.models.slope.tables import SlopeTables
-from studies.report.blocks import Block, Plot
+from studies.report.blocks import Block, Listing, Plot, number
 from studies.report.section import (
     add_legend,
 )
@@ -55,6 +58,14 @@ _WHY_NOT = {
     "direction": "a bar pulls along its own line, so use axial, or a method of slices",
     "composite": "it finds its own mechanism, along the base or not, so remove it",
 }
+_BARS = (
+    "Reinforcement is a chain of bars that share the soil's nodes. A bar takes no compression, and "
+    "no more tension than the least of the line's capacity and its pull-out to either end. That "
+    "limit is divided by the trial factor where the line is passive, and not where it is active. "
+    "The bars' stiffness is nominal, and there is no prestress and no facing, so the soil may fail "
+    "between two lines."
+)
+_SPENT = 0.999
 _AT_AN_END = (
     "the mechanism reaches an end of the section, whose support may change the safety factor; "
     "draw the section wider"
@@ -101,6 +112,8 @@ class StrengthReduction(SlopeTables):
         found = [*super().cautions(batch, details), *settings.soil_cautions(self.soils, used)]
         found += [*settings.k0_cautions(self.soils, used, confined), *flow_cautions(self, batch)]
         found += settings.element_cautions(meshed(self, self.mesh, 0).structure.mesh)
+        if "trial_factor" in details:
+            found += coarse_flow_cautions(self, batch)
         usual = type(self).model_fields
         for key in (key for key in _FOR_SLICES if getattr(self, key) != usual[key].default):
             found.append(f"model.{key} is not used: strength reduction finds its own mechanism")
@@ -133,7 +146,7 @@ class StrengthReduction(SlopeTables):
         fields = construction_details(ground, meshed(self, self.mesh, 0).soils)
         if self.reinforcement:
             lines, members = meshed(self, self.mesh, 0).bars, self.lines_of_reinforcement()
-            fields = fields.assign(bar_details(members, lines, ground.system.links, found))
+            fields = fields.assign(_bar_details(members, lines, ground.system.links, found))
         return self.outline(batch).assign(fields).assign(reduction.reduction_details(found))
 
     def roughness(self) -> str:
@@ -151,7 +164,7 @@ class StrengthReduction(SlopeTables):
         return [
             Plot("Section", "To scale, with every input at its mean.", draw, height),
             *flow_blocks(details),
-            *bar_blocks(details),
+            *_bar_blocks(details),
             *reduction.reduction_plots(details),
             *field_plots(details, "at the largest factor that stands"),
         ]
@@ -162,7 +175,7 @@ class StrengthReduction(SlopeTables):
             "The base is fixed, and the ends of the section are on rollers. Weight, water, loads "
             "and the seismic force act at once; that force is tried each way that the slope faces."
         )
-        more = [*flow_explanation(details), *bar_explanation(details)]
+        more = [*flow_explanation(details), *[_BARS] * ("chain_force" in details)]
         return [reduction.METHOD, FINITE_ELEMENTS, supports, *more]
 
     def _not_modelled(self) -> Iterator[str]:
@@ -218,6 +231,39 @@ def _soil(table: SoilTable) -> Soil:
 def _draw_section(details: xr.Dataset, figure: "Figure") -> None:
     draw_section(figure.subplots(), details)
     add_legend(figure)
+
+
+def _bar_details(
+    members: Sequence[Reinforcement], chains: Chains, links: Links, found: Reduction
+) -> xr.Dataset:
+    """Return the largest force in each line at the last equilibrium, and what limits it."""
+    forces, limits = [], []
+    for line, member in enumerate(members):
+        own, divisor = chains.lines == line, found.stands if member.application == "passive" else 1
+        force, most = found.state.links["normal"][own], links.table["most_tension"][own]
+        spent = most[(force > 0) & (force * divisor >= _SPENT * most)]
+        broken = (spent >= _SPENT * np.asarray(member.capacity)).any()
+        forces.append(force.max(initial=0.0))
+        limits.append("capacity" if broken else "pull-out" if len(spent) else "not reached")
+    rows = {
+        "chain_force": (forces, "kN/m", "largest tension in the line"),
+        "chain_limit": (limits, "", "what limits it"),
+        "chain_application": ([each.application for each in members], "", "application"),
+    }
+    return xr.Dataset(all_described("chain", rows))
+
+
+def _bar_blocks(details: xr.Dataset) -> list[Block]:
+    """Return the table of the forces in the reinforcement, if there is any."""
+    if "chain_force" not in details:
+        return []
+    columns = (details[f"chain_{part}"].values for part in ("application", "force", "limit"))
+    rows = [
+        (str(line), str(application), number(force), str(limit))
+        for line, (application, force, limit) in enumerate(zip(*columns, strict=True))
+    ]
+    header = ("line", "application", "largest force (kN/m)", "limit")
+    return [Listing("Reinforcement at the largest factor that stands", header, rows)]
 
 
 MODEL = StrengthReduction

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterable
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Discriminator, Field, PrivateAttr, Tag, ValidationInfo, model_validator
@@ -11,10 +11,10 @@ from mechanics.ground.zones import Flaw, Stack, flaws, stack
 from reliability.arrays import Floats
 from studies.errors import StudyError
 from studies.files import UserFile
-from studies.models.slope.lines import MOST_POINTS, size_notes
+from studies.models.slope.lines import MOST_POINTS, DrawnFile, size_notes
 from studies.schema.quantity import Point
 from studies.schema.table import FileName, Table, default, note
-from studies.tabular.choices import Unit, converted
+from studies.tabular.choices import converted
 from studies.tabular.drawings import Drawing
 
 _MOST_ZONES = 200
@@ -29,21 +29,14 @@ class ZoneTable(Table):
     """Points [x, y] around it, either way round."""
 
 
-class ZoneFile(Table):
+class ZoneFile(DrawnFile):
     """Zones read from a drawing."""
 
     file: FileName
     """A DXF file, with closed outlines on a layer for each soil."""
     layers: dict[str, str] = default({})
     """The soil of each layer that is not named after one."""
-    unit: Unit | None = None
-    """The file's unit of length, in the place of the one that it names."""
     _scale: float = PrivateAttr()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _name_alone(cls, data: Any) -> Any:
-        return {"file": data} if isinstance(data, str) else data
 
     @model_validator(mode="after")
     def _read(self, info: ValidationInfo) -> Self:

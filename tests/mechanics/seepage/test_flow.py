@@ -4,8 +4,8 @@ import shapely
 from scipy import sparse
 
 from mechanics.seepage import flow_domain, steady_flow
-from mechanics.seepage.elimination import solve, sparsity_of
-from mechanics.seepage.net import stream_function
+from mechanics.seepage.elimination import Pair, solve, sparsity_of
+from mechanics.seepage.flow import stream_function
 from tests.mechanics.seepage import problems
 
 GROUND = np.array([[0, 0], [10, 0], [30, 10], [36, 10], [56, 0], [70, 0]], dtype=float)
@@ -35,7 +35,7 @@ def test_elimination_solves_what_lapack_does():
     x = random.random(cells.max() + 1)
     dense = sparse.csr_array((matrix, pattern.columns, pattern.starts)).toarray()
     expected = np.linalg.solve(dense, x)
-    solve(pattern, matrix, np.empty((len(pattern.later), 2)), np.zeros((len(x), 3)), x)
+    solve(pattern, matrix, np.empty(len(pattern.later), Pair), np.zeros(len(x), Pair), 0 * x, x)
     assert x == pytest.approx(expected)
 
 

@@ -1,4 +1,5 @@
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -29,6 +30,7 @@ layers = [{ soil = "clay", top = [[0, 6], [10, 6], [16, 0]] }]
 soils.clay = { unit_weight = 20.0, cohesion = 20.0, friction_angle = 0.0 }
 mesh.elements = 200
 """
+ON_CLAY = Path(__file__).parents[2] / "verification/published/seepage/duncan-wright-6-39.toml"
 REDUCED = ("model.method=strength-reduction", "model.mesh.elements=300")
 
 
@@ -85,6 +87,26 @@ def test_a_sound_dam_draws_no_warning_and_its_report_has_the_net(revet, write, t
     assert "equipotential" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
+def test_a_thin_sheet_on_clay_draws_a_warning(run):
+    assert any("mesh is too coarse" in text for text in run(ON_CLAY).json["warnings"])
+
+
+@pytest.mark.slow
+def test_that_warning_foretells_the_finer_mesh_and_ends_with_it(run):
+    coarse, fine = run(ON_CLAY), run(ON_CLAY, "model.seepage.elements=8000")
+    fall = f"falls from {value(coarse):.3f} to {value(fine):.3f}"
+    assert any(fall in text for text in coarse.json["warnings"])
+    assert not any("too coarse" in text for text in fine.json["warnings"])
+
+
+def test_strength_reduction_takes_a_field_of_permeability(write):
+    field = {"dist": "lognormal", "mean": 1e-6, "cov": 0.5, "correlation_length": [30.0, 6.0]}
+    changes = {"model.soils.fill.permeability": field, "model.method": "strength-reduction"}
+    changes |= {"model.mesh.elements": 150, "analysis": {"kind": "monte-carlo", "samples": 2}}
+    outputs = studies.run(write(DAM), set=changes, jobs=1)["outputs"]
+    assert len(set(outputs["discharge"].values)) == 2 and (outputs["safety_factor"] > 1).all()
+
+
 @pytest.mark.parametrize("method", [(), ("model.method=spencer",), REDUCED])
 def test_still_water_is_a_level_water_table(run, write, method):
     heads = ("model.seepage.heads.0.head=6", "model.seepage.heads.1.head=6")
@@ -131,7 +153,7 @@ def test_the_flow_is_solved_only_when_a_sample_changes_it(write, key, given, sol
     chance = {f"model.{key}": {"dist": "lognormal", "cov": 0.5, **given}}
     sampling = {"analysis": {"kind": "monte-carlo", "samples": 5}}
     outputs = studies.run(write(DAM), set=chance | sampling, jobs=1)["outputs"]
-    assert flows._solved.cache_info().misses == solves  # With that at the mean values.
+    assert flows._solved.cache_info().misses == solves + 1  # At the means, on two meshes.
     assert len(set(outputs["discharge"].values)) == (1 if "cohesion" in key else 5)
 
 
