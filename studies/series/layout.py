@@ -23,13 +23,13 @@ PERIODS = {
     "zero-crossing": r"apd|tz|v?tm?02|.*zero.*crossing.*",
 }
 """The usual names of a column, by what it holds, the best first."""
-_PARTS = (
-    "yy|yyyy|yr|year|年",
-    "mm|mo|mon|month|月",
-    "dd|dy|day|日",
-    "hh|hr|hour|時",
-    "mm|mn|min|minute|分",
-)
+_PARTS = {
+    "year": "yy|yyyy|yr|year|年",
+    "month": "mm|mo|mon|month|月",
+    "day": "dd|dy|day|日",
+    "hour": "hh|hr|hour|時",
+    "minute": "mm|mn|min|minute|分",
+}
 _DAY_AND_CLOCK = re.compile(r"(?<=\d) +(?=\d\d?:\d\d)")
 
 
@@ -101,14 +101,14 @@ def _time_columns(table: Columns) -> list[int]:
     cells = table.rows[len(table.rows) // 2].cells
     for at, cell in enumerate(cells, 1):
         if is_date(cell) and not re.fullmatch(r"[\d,]*\.\d*", cell):
-            hour = usual_name(names_of(table, at + 1), {"hour": f"{_PARTS[3]}|time"})
+            hour = usual_name(names_of(table, at + 1), {"hour": _PARTS["hour"] + "|time"})
             clock = at < len(cells) and (hour or CLOCK.fullmatch(cells[at]))
             return [at, at + 1] if clock else [at]
     found: list[int] = []
-    for part in _PARTS:
+    for part, pattern in _PARTS.items():
         free = (at for at in range(1, len(cells) + 1) if at not in found)
         if not (
-            at := next((a for a in free if usual_name(names_of(table, a), {"": part}) == ""), 0)
+            at := next((a for a in free if usual_name(names_of(table, a), {part: pattern})), 0)
         ):
             break
         found.append(at)

@@ -119,6 +119,8 @@ def _read(file: UserFile, choices: Choices) -> Series:
             f"one of {listed}"
         )
     heights, notes = _measured(opened, height, choices.unit, "m", file)
+    if netcdf and (choices.time or choices.date_order):
+        notes += ("time and date_order are not used for NetCDF, whose own times are read",)
     if np.isnan(heights).all():
         raise StudyError(f"{file}: the column of heights holds nothing but gaps")
     source, periods = f"heights from {_called(height)}", np.full(len(heights), np.nan)

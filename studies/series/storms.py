@@ -18,6 +18,8 @@ _LONGEST_STEP = 6.0
 _WHOLE = 0.8
 """The share of a year that its readings must cover for its maximum to count."""
 _FEW_YEARS, _FEW_STORMS = 10, 10
+_LOW_GAP_CODES = (9.9, 9.99, 9.999)
+"""They may be true heights too, unless they are commoner than all those near them."""
 _HIGHEST_WAVE = 1.8
 """Over the significant height."""
 
@@ -172,6 +174,13 @@ def _doubts(series: Series, peaks: Ints, years: float) -> Iterator[str]:
         )
     if (calm := (series.heights == 0).mean()) > 0.02:
         yield f"{calm:.0%} of the heights are 0; if that marks a gap, set missing = [0]"
+    for code in _LOW_GAP_CODES:
+        coded, near = (np.abs(series.heights - code) < reach for reach in (1e-4, 0.5))
+        if coded.sum() > max((near & ~coded).sum(), 2):
+            yield (
+                f"{coded.sum():,} of the heights are {code:g} m, and count as storms; if that "
+                f"marks a gap, set missing = [{code:g}]"
+            )
     if (step := np.median(np.diff(series.times).astype(float)) / 3600) > _LONGEST_STEP:
         yield f"the readings are {step:.3g} hours apart, and so miss the storms' peaks"
     for peak in peaks[np.argsort(-series.heights[peaks])[:_FEW_STORMS]]:

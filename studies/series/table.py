@@ -15,18 +15,14 @@ from studies.schema.table import Count, Number, Switch, Table, default, folder_o
 from studies.series.reading import Choices, read_series
 from studies.series.storms import Peaks, record_peaks
 from studies.series.times import DateOrder
-from studies.tabular.choices import Missing, Unit
+from studies.tabular.choices import Missing, Unit, listed
 
 _LEAST_PEAKS = 5
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 def _files(value: Any, info: ValidationInfo) -> tuple[UserFile, ...]:
     folder, names = folder_of(info), list[str]()
-    for name in _listed(value) or [value]:
+    for name in listed(value) or [value]:
         if not isinstance(name, str):
             raise ValueError(f"must be a file name in quotes, or a list of them; found {value!r}")
         if not (found := folder.matches(name) if "*" in name else [name]):
@@ -60,7 +56,7 @@ class SeaRecord(Table):
     """The month in which a year begins, for annual maxima. Choose a calm one."""
     return_periods: Annotated[
         tuple[Annotated[Number, Field(gt=0, le=1e6)], ...],
-        BeforeValidator(_listed),
+        BeforeValidator(listed),
         Field(min_length=1, max_length=20),
     ] = default([10, 50, 100])
     """Years, for which the report gives the height."""
@@ -70,7 +66,7 @@ class SeaRecord(Table):
     """The column of periods, likewise."""
     period_kind: Literal["significant", "peak", "spectral", "zero-crossing"] | None = None
     """Which period that is, if its name does not say."""
-    time: Annotated[tuple[Column, ...], BeforeValidator(_listed)] = default([])
+    time: Annotated[tuple[Column, ...], BeforeValidator(listed)] = default([])
     """The column of times, or those of their parts from the year down. Usual ones are found."""
     date_order: DateOrder | None = None
     """Of the year, the month and the day, if the dates themselves do not show it."""

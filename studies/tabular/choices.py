@@ -22,12 +22,13 @@ def _known(unit: str) -> str:
     return unit
 
 
-def _listed(marks: Any) -> Any:
-    return marks if isinstance(marks, list) else [marks]
+def listed(value: Any) -> Any:
+    """Return a key's list, for which one value may stand alone."""
+    return value if isinstance(value, list | tuple) else [value]
 
 
 Unit = Annotated[str, AfterValidator(_known)]
-Missing = Annotated[tuple[Number | str, ...], BeforeValidator(_listed)]
+Missing = Annotated[tuple[Number | str, ...], BeforeValidator(listed)]
 
 
 class Taken(NamedTuple):

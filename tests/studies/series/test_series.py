@@ -78,6 +78,7 @@ def test_gzip_netcdf_and_several_files():
         [bytes(stored.to_netcdf(engine="h5netcdf"))],
     ):
         assert (read(*files).heights == HEIGHTS[:400]).all()
+    assert "not used for NetCDF" in read(*files, time=("valid_time",)).notes[0]
     with pytest.raises(StudyError, match="times are repeated"):
         read(early, early)
     assert len(read(early, early, sort=True).times) == 200
@@ -151,6 +152,12 @@ def test_annual_maxima_leave_out_a_year_that_was_hardly_seen():
 def test_a_spike_is_doubted():
     spiked = np.where(np.arange(len(HEIGHTS)) == 3, 12.0, HEIGHTS)
     assert "faulty reading" in record_peaks(series(heights=spiked), 3.0, 48.0, 1).notes[0]
+
+
+def test_a_run_of_nines_that_could_be_a_storm_is_doubted():
+    coded = np.where(np.arange(len(HEIGHTS)) // 8 == 5, 9.99, HEIGHTS)
+    assert "missing = [9.99]" in record_peaks(series(heights=coded), 3.0, 48.0, 1).notes[0]
+    assert not record_peaks(series(), 3.0, 48.0, 1).notes
 
 
 def test_a_record_gives_the_life_its_climate(study):
