@@ -20,8 +20,6 @@ from studies.schema.model import Batch
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_GENERATED = "Generated "
-"""How a stored result names a motion that came from no file."""
 _STRONGEST = 4.5
 """g: above any acceleration that an earthquake has been recorded to give."""
 _SUITE = {
@@ -110,20 +108,20 @@ def record_explanation(details: xr.Dataset) -> list[str]:
         "spectrum with the Clough-Penzien low cut, shaped by an envelope and scaled to the peak. "
         "It is fitted to no design spectrum, and its frequencies do not change with time."
     )
-    artificial = str(details["record_source"].values.flat[0]).startswith(_GENERATED)
-    return [measures, generated] if artificial else [measures]
+    from_a_file = bool(details["record_about"].values.flat[0])
+    return [measures] if from_a_file else [measures, generated]
 
 
 def _source(record: Record, motions: Motions) -> str:
     if record.generate is not None:
-        fixed = f"{_GENERATED}from seed {record.generate.seed}"
+        fixed = f"Generated from seed {record.generate.seed}"
         return "Generated for the first sample" if record.is_fresh() else fixed
     file, count = record.recordings[motions.choice[0]], len(record.recordings)
     return file.name + (f", one of {count}" if count > 1 else "")
 
 
 def _about(record: Record, motions: Motions) -> str:
-    """Return the format and title of the first sample's file, as a sentence."""
+    """Return the format and title of the first sample's file as a sentence; none without one."""
     if record.generate is not None:
         return ""
     file = record.recordings[motions.choice[0]]

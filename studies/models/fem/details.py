@@ -18,7 +18,6 @@ from studies.models.fem import probes
 from studies.models.fem.layout import Layout
 from studies.models.fem.stages import construction_of, stages_of
 from studies.models.fem.tables import FemTables
-from studies.report.blocks import Listing, number
 
 
 @dataclass(frozen=True)
@@ -69,21 +68,6 @@ def stage_details(model: FemTables, history: History) -> xr.Dataset:
             for k, (values, words) in columns.items()
         }
     )
-
-
-def stage_listing(details: xr.Dataset) -> list[Listing]:
-    """Return the table of `stage_details`, if the details have them."""
-    if "stage_name" not in details:
-        return []
-    stages = details.dropna("stage", subset=["stage_share"])
-    names = ("name", "outcome", "share", "steps", "iterations")
-    columns = [stages[f"stage_{name}"] for name in names]
-    values = zip(*(column.values for column in columns), strict=True)
-    rows = [
-        (str(name), str(outcome), number(share, 3), f"{steps:.0f}", f"{iterations:.0f}")
-        for name, outcome, share, steps, iterations in values
-    ]
-    return [Listing("Stages at the mean values", [each.long_name for each in columns], rows)]
 
 
 def load_curve(model: FemTables, layout: Layout, history: History) -> xr.Dataset:

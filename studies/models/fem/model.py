@@ -12,7 +12,6 @@ from mechanics.ground import Soil
 from reliability import Response
 from studies.fem import reduction, settings
 from studies.fem.details import construction_details, load_details, mesh_details
-from studies.fem.plots import FINITE_ELEMENTS, field_plots
 from studies.fem.samples import (
     Answer,
     gathered,
@@ -23,9 +22,9 @@ from studies.fem.samples import (
     without_fields,
 )
 from studies.inputs.fields import field_problems
-from studies.models.fem import probes
+from studies.models.fem import probes, report
 from studies.models.fem.checks import cautions, key_problems
-from studies.models.fem.details import History, followed, load_curve, stage_details, stage_listing
+from studies.models.fem.details import History, followed, load_curve, stage_details
 from studies.models.fem.layout import Layout, layout_of, line_problems
 from studies.models.fem.stages import construction_of, stages_of
 from studies.models.fem.tables import FemTables
@@ -46,12 +45,6 @@ _UNDECIDED = (
     "collapse; raise model.iterations, or the stage's steps"
 )
 _DISTORTED = "not evaluated: the mesh moved so far in stage '{}' that an element turned inside out"
-_STAGES = (
-    "A stage collapses when its displacement grows to many times the elastic one while the "
-    "unbalanced forces stay. Its step is then halved five times to find the load carried. A "
-    "seismic coefficient acts on the total weight of every region; free water adds no "
-    "hydrodynamic pressure."
-)
 
 
 class FemModel(FemTables):
@@ -101,13 +94,11 @@ class FemModel(FemTables):
 
     @staticmethod
     def report(details: xr.Dataset) -> list[Block]:
-        plots = field_plots(details, "at the last equilibrium")
-        stages, trials = stage_listing(details), reduction.reduction_plots(details)
-        return [*plots[:1], *stages, *trials, *plots[1:]]
+        return report.blocks(details)
 
     @staticmethod
     def explanation(details: xr.Dataset) -> list[str]:
-        return [FINITE_ELEMENTS, _STAGES, *([reduction.METHOD] * ("trial_factor" in details))]
+        return report.explanation(details)
 
     def _own_outputs(self) -> dict[str, Output]:
         return (reduction.FACTORS if self.strength_reduction else {}) | _ALWAYS

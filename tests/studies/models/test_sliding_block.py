@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
+import studies
+from studies.records.report import record_explanation
 from tests.studies.records.written import cesmd, columns, peer
 
 PULSE = "0.4\n" * 101 + "0\n" * 500
@@ -68,6 +70,13 @@ def test_a_generated_motion_is_fixed_by_its_seed_or_fresh(run, study):
     fixed = run(path, *few, "model.record.generate.seed=0").json["outputs"]["displacement"]
     fresh = run(path, *few).json["outputs"]["displacement"]
     assert fixed["sd"] < 1e-12 < 0.1 * fresh["mean"] < fresh["sd"]
+
+
+def test_a_file_is_not_called_artificial_for_its_name(study, write):
+    write(peer(), "Generated at the quay.AT2")
+    for record in ('file = "Generated at the quay.AT2"', "peak = 0.3\ngenerate.duration = 2"):
+        said = " ".join(record_explanation(studies.run(study(record))["details"].to_dataset()))
+        assert ("artificial" in said) == ("peak" in record)
 
 
 def test_more_samples_leave_the_first_motions_as_they_were(revet, study):
