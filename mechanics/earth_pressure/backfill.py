@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from mechanics.compiled.lanes import LANES, Lanes
 from mechanics.compiled.records import Records, over_samples, record, records
-from mechanics.earth_pressure.layered_fill import UNTREATED, check_fill
+from mechanics.earth_pressure.layered_fill import NOT_UNIFORM, check_fill
 from mechanics.ground.soil import Soil
+from mechanics.ground.strata import Strata
 from mechanics.quantities import Floats, Ints, checked, per_sample
 
 FAR = 1e6
@@ -52,6 +53,12 @@ class Backfill:
     water, a top is kept at or below the lowest ground."""
     crack_water: ArrayLike = 0.0
     """The share of the depth of a cohesive fill's tension crack that holds water."""
+
+    @property
+    def strata(self) -> Strata:
+        """Its soils, by depth below the stem's top."""
+        soils = [self.soil, *(soil for soil, _ in self.layers)]
+        return Strata(soils=soils, boundaries=[top for _, top in self.layers])
 
 
 @record
@@ -196,18 +203,17 @@ def _soils(
     backfill: Backfill, height: Floats, lowest_ground: Floats, seismic: Floats, gravity: Floats
 ) -> tuple[Records, Records]:
     """Return `Fill` by sample, and `Strength` by sample and layer."""
-    soils = [backfill.soil, *(soil for soil, _ in backfill.layers)]
+    strata = backfill.strata
+    soils, depths = strata.soils, strata.tops
     checked("the number of layers", len(soils), at_most=MOST_LAYERS)
     checked("crack_water", backfill.crack_water, at_least=0, at_most=1)
-    depths = per_sample(0.0, *(top for _, top in backfill.layers))
-    checked("a layer's thickness", np.diff(depths), at_least=0)
     levels = np.clip(per_sample(height) - depths[:, 1:], 0, lowest_ground[:, None])
     tops, bottoms = per_sample(FAR, *levels.T), per_sample(*levels.T, 0.0)
     level = 0.0 if backfill.water_level is None else backfill.water_level
     water = np.clip(checked("water_level", level), 0, lowest_ground)
     water_weight = checked("water_unit_weight", backfill.water_unit_weight, above=0)
     for soil, bottom in zip(soils, bottoms.T, strict=True):
-        check_fill(soil, np.where(water > bottom, water_weight, 0.0), UNTREATED[1:])
+        check_fill(soil, np.where(water > bottom, water_weight, 0.0), NOT_UNIFORM)
     dry, wet, c, friction = (
         per_sample(*(getattr(soil, name) for soil in soils))
         for name in ("unit_weight", "weight_under_water", "cohesion", "friction_angle")

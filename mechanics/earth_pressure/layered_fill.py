@@ -9,8 +9,9 @@ from mechanics.ground.soil import Soil
 from mechanics.ground.strata import Strata
 from mechanics.quantities import Floats, checked, per_sample
 
-UNTREATED = ("cohesion", "cohesion_gradient", "pore_pressure_ratio")
-"""Properties that these methods have no term for, and so refuse."""
+NOT_UNIFORM = ("cohesion_gradient", "pore_pressure_ratio")
+UNTREATED = ("cohesion", *NOT_UNIFORM)
+"""Properties that these methods have no term for, and so refuse. Trial wedges take cohesion."""
 
 
 def check_fill(

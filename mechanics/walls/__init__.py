@@ -1,8 +1,8 @@
 """Walls as rigid bodies: their loads, stability, bearing capacity and yield coefficient."""
 
 from mechanics.bearing.formula import Foundation, Mound
-from mechanics.walls.actions import LoadFactors, WallLoad
 from mechanics.walls.cantilever import CantileverState, CantileverWall, cantilever_state
+from mechanics.walls.loads import LoadFactors, WallLoad
 from mechanics.walls.passive import Passive, ShearKey
 from mechanics.walls.sea_wall import SeaWall, SeaWallState, sea_wall_state
 from mechanics.walls.stability import Stability

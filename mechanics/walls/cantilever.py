@@ -8,10 +8,15 @@ from numpy.typing import ArrayLike
 from mechanics.earth_pressure.backfill import Backfill, Ground, ground_behind
 from mechanics.earth_pressure.heel import HeelMethod, HeelThrust, stem_thrust, thrust_on
 from mechanics.earth_pressure.layered_wedges import open_crack
+from mechanics.ground.section import NO_WATER
 from mechanics.quantities import Flags, Floats, Ints, checked, per_sample
-from mechanics.walls.actions import RESTING, THRUST, VARIABLE_THRUST, WATER, WEIGHT
 from mechanics.walls.loads import (
     NO_LOAD,
+    RESTING,
+    THRUST,
+    VARIABLE_THRUST,
+    WATER,
+    WEIGHT,
     Acting,
     BodyLoads,
     Load,
@@ -29,7 +34,6 @@ from mechanics.walls.yielding import (
     yield_coefficient,
 )
 
-_DRY = -1e9
 _GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
 """Exact for the moments of a trapezium, which are quadratic."""
 
@@ -95,7 +99,7 @@ class CantileverWall(RigidWall):
     @property
     def front_water(self) -> ArrayLike:
         """The level in front, which is far below the base where there is no water."""
-        return _DRY if self.front_water_level is None else self.front_water_level
+        return NO_WATER if self.front_water_level is None else self.front_water_level
 
 
 @dataclass(frozen=True)
@@ -197,7 +201,7 @@ class _Case:
             rest = summed(earth.values()) - summed(own.values())
             earth = own | {"thrust of the variable loads": Acting(rest, VARIABLE_THRUST)}
             collapsed = collapsed | alone.no_active_state
-        behind = _DRY if self.backfill.water_level is None else self.backfill.water_level
+        behind = NO_WATER if self.backfill.water_level is None else self.backfill.water_level
         water = behind, self.wall.front_water, self.backfill.water_unit_weight
         loads = self.body.with_earth(earth, seismic)
         return thrust, Loading(loads, collapsed, self.width, seismic, *water)
@@ -209,7 +213,9 @@ class _Case:
             found = thrust_on(self.ground.shaken(seismic, samples), self.method, with_height=False)
             return found.horizontal, found.vertical, found.no_active_state
 
-        return yield_coefficient(self.body, thrust, self.wall.grip(self.width), self.ground.fill.mu)
+        return yield_coefficient(
+            self.body, thrust, self.wall.base_strength(self.width), self.ground.fill.mu
+        )
 
     def _earth(self, ground: Ground, seismic: ArrayLike) -> tuple[HeelThrust, Loads]:
         thrust = thrust_on(ground.shaken(seismic, self.every), self.method, centroid=self.centroid)

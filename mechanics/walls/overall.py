@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mechanics.bearing.formula import Foundation
 from mechanics.compiled.records import Records, record
-from mechanics.ground import Layer, Section, Soil
+from mechanics.ground import Layer, Section
 from mechanics.quantities import Floats, Ints, checked, per_sample
 from mechanics.slip import (
     LineLoad,
@@ -131,12 +131,12 @@ def slopes_of(
         one = int(samples[0])
         left, right, base, B = (float(_some(a, samples)[0]) for a in (*bounds, site.width))
         section = Section(
-            tuple(Layer(_soil(soil, samples), _points(top, one)) for soil, top in layers),
+            tuple(Layer(soil.sample(samples), _points(top, one)) for soil, top in layers),  # type: ignore[arg-type]
             base,
             water and water.of(one),
             _some(site.water_unit_weight, samples),
         )
-        depth, fraction = (_some(each, samples) for each in site.crack)
+        depth, fraction = _some(site.crack_depth, samples), _some(site.crack_water, samples)
         slope = Slope(
             section,
             seismic_coefficient=_some(seismic_coefficient, samples),
@@ -178,11 +178,6 @@ def _some(values: ArrayLike, samples: Ints) -> Floats:
     return array[samples % len(array)]
 
 
-def _soil(soil: Soil, samples: Ints) -> Soil:
-    arrays = {name: value for name, value in vars(soil).items() if np.ndim(value)}
-    return replace(soil, **{name: _some(value, samples) for name, value in arrays.items()})  # type: ignore[arg-type]
-
-
 def _points(line: Line, sample: int) -> Floats:
     """Return a top without the steps back that rounding leaves on a vertical face."""
     points = line.of(sample)
@@ -194,11 +189,8 @@ def _keep_lower(
     kept: Records, samples: Ints, value: Floats, slip: SlipSurface, base: float
 ) -> None:
     found = np.zeros(len(samples), DeepSlip)
-    found["value"], (found["x"], found["y"]), found["end"] = (
-        value,
-        slip.centre.T,
-        slip.corners[:, 1, 0],
-    )
+    found["x"], found["y"] = slip.centre.T
+    found["value"], found["end"] = value, slip.corners[:, 1, 0]
     for name in ("radius", "start", "leverage", "at_edge", "converged", "least_m_alpha"):
         found[name] = getattr(slip, name)
     found["at_base"] = found["y"] - slip.radius < 0.99 * base

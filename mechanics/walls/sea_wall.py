@@ -19,8 +19,13 @@ from mechanics.earth_pressure.heel import heel_thrust
 from mechanics.earth_pressure.layered_fill import LayeredFill
 from mechanics.earth_pressure.segment_table import BuriedFace, buried
 from mechanics.quantities import Flags, Floats, Ints, checked, per_sample
-from mechanics.walls.actions import RESTING, THRUST, VARIABLE_THRUST, WATER, WAVE, WEIGHT
 from mechanics.walls.loads import (
+    RESTING,
+    THRUST,
+    VARIABLE_THRUST,
+    WATER,
+    WAVE,
+    WEIGHT,
     Acting,
     BodyLoads,
     Load,
@@ -302,4 +307,4 @@ def _yield(wall: SeaWall, soil: BuriedFace, method: FaceMethod, body: BodyLoads)
 
     highest = (soil.layers["phi"].imag / soil.layers["phi"].real).max(axis=1)
     highest = highest + np.zeros(len(soil.segments))
-    return yield_coefficient(body, thrust, wall.grip(wall.width), highest)
+    return yield_coefficient(body, thrust, wall.base_strength(wall.width), highest)

@@ -1,7 +1,7 @@
 """A wall with all the ground about it, drawn as a slope. x is behind the toe, y above the base."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from mechanics.earth_pressure.backfill import FAR, Backfill
 from mechanics.earth_pressure.layered_fill import LayeredFill
 from mechanics.earth_pressure.layered_wedges import open_crack
 from mechanics.ground.soil import Soil
+from mechanics.ground.strata import Strata
 from mechanics.quantities import Floats, per_sample
 from mechanics.walls.cantilever import CantileverWall, loaded_ground
 from mechanics.walls.sea_wall import SeaWall
@@ -63,16 +64,19 @@ class Site:
     """The two faces, from the top down."""
     surface: Line
     """The fill's, from the wall on. It is level beyond."""
-    fills: Sequence[tuple[Soil, ArrayLike]]
-    """Each soil, with the height of its top; the first's is that of the surface at the wall."""
+    fill: Strata
+    datum: ArrayLike
+    """The height from which the fill's depths count."""
     toe: Floats
     """Its x in the wall's own coordinates."""
     pressures: Sequence[Pressure]
     """The surcharges."""
-    water: tuple[ArrayLike, ArrayLike]
-    """The levels behind and in front; far below the base where there is none."""
+    water_behind: ArrayLike
+    water_in_front: ArrayLike
+    """Levels; far below the base where there is no water."""
     water_unit_weight: ArrayLike
-    crack: tuple[ArrayLike, ArrayLike] = (0.0, 0.0)
+    crack_depth: ArrayLike = 0.0
+    crack_water: ArrayLike = 0.0
     """The depth of a tension crack, and the share of it that holds water."""
 
     @property
@@ -101,15 +105,11 @@ class Site:
     def layers(self, left: ArrayLike, right: ArrayLike) -> list[tuple[Soil, Line]]:
         """Return each soil's top between two x, from the top down: the fills, any soil in front,
         the wall, any mound, and the foundation."""
-        found = []
-        for index, (soil, level) in enumerate(self.fills):
-            start = self.back.x_at(level)
-            top = (
-                Line.through((start, level), (right, level))
-                if index
-                else self._ground(start, right)
-            )
-            found.append((soil, top))
+        (first, *lower), lowest = self.fill.soils, np.maximum(self.surface.y.min(axis=1), 0)
+        found = [(first, self._ground(self.back.x_at(self.surface.y[:, 0]), right))]
+        for soil, boundary in zip(lower, self.fill.boundaries, strict=True):
+            level = np.clip(np.subtract(self.datum, boundary), 0, lowest)
+            found.append((soil, Line.through((self.back.x_at(level), level), (right, level))))
         if (buried := self.in_front()) is not None:
             soil, depth = buried
             found.append((soil, Line.through((left, depth), (self.front.x_at(depth), depth))))
@@ -125,13 +125,13 @@ class Site:
         """Return the soil in front of the toe and its depth, if there is any."""
         ground, passive = self.wall.bearing, self.wall.passive
         if isinstance(ground, Foundation) and np.any(ground.embedment):
-            uppermost = ground.strata[0][0] if ground.strata else ground.soil
+            uppermost = Strata.stacked(ground.strata, ground.soil).soils[0]
             return passive.soil if passive else uppermost, ground.embedment
         return (passive.soil, passive.depth) if passive and np.any(passive.depth) else None
 
     def water_table(self) -> Line | None:
         """Return the water's surface. It passes from one level to the other within the wall."""
-        behind, in_front = (np.maximum(level, -FAR) for level in self.water)
+        behind, in_front = (np.maximum(y, -FAR) for y in (self.water_behind, self.water_in_front))
         if np.all(np.maximum(behind, in_front) == -FAR):
             return None
         mound = self.wall.bearing.mound if isinstance(self.wall.bearing, Foundation) else None
@@ -164,11 +164,12 @@ class Site:
         if key := self.wall.key:
             near, far, low = key.from_toe, np.add(key.from_toe, key.width), np.negative(key.depth)
             first += [(near, 0.0), (near, low), (far, low), (far, 0.0)]
-        tops, level = [Line.through(*first, (right, 0.0))], np.zeros(1)
-        for _, thickness in ground.strata:
-            level = level - np.asarray(thickness)
-            tops.append(Line.through((left, level), (right, level)))
-        return list(zip([*(soil for soil, _ in ground.strata), ground.soil], tops, strict=True))
+        strata, tops = (
+            Strata.stacked(ground.strata, ground.soil),
+            [Line.through(*first, (right, 0))],
+        )
+        tops += [Line.through((left, -depth), (right, -depth)) for depth in strata.tops.T[1:]]
+        return list(zip(strata.soils, tops, strict=True))
 
 
 def cantilever_site(wall: CantileverWall, backfill: Backfill) -> Site:
@@ -178,8 +179,6 @@ def cantilever_site(wall: CantileverWall, backfill: Backfill) -> Site:
     surface = Line.through(
         *((np.add(stem, x), np.add(wall.height, y)) for x, y in backfill.surface)
     )
-    soils = [backfill.soil, *(soil for soil, _ in backfill.layers)]
-    tops = [surface.y[:, 0], *ground.strengths["top"].T[1:]]
     strips = [
         Pressure(np.add(stem, s.start), np.add(stem, s.end), s.pressure) for s in backfill.strips
     ]
@@ -191,12 +190,15 @@ def cantilever_site(wall: CantileverWall, backfill: Backfill) -> Site:
             (stem, wall.height), (np.subtract(width, wall.heel), slab), (width, slab), (width, 0)
         ),
         surface=surface,
-        fills=list(zip(soils, tops, strict=True)),
+        fill=backfill.strata,
+        datum=wall.height,
         toe=-stem,
         pressures=[Pressure(stem, FAR, backfill.surcharge), *strips],
-        water=(np.minimum(behind, ground.fill.water), np.minimum(wall.front_water, wall.height)),
+        water_behind=np.minimum(behind, ground.fill.water),
+        water_in_front=np.minimum(wall.front_water, wall.height),
         water_unit_weight=backfill.water_unit_weight,
-        crack=(open_crack(ground), backfill.crack_water),
+        crack_depth=open_crack(ground),
+        crack_water=backfill.crack_water,
     )
 
 
@@ -207,20 +209,20 @@ def sea_wall_site(wall: SeaWall, fill: LayeredFill) -> Site:
         for face in (wall.front, wall.back)
     )
     start = back.x_at(wall.foot)
-    tops = [np.maximum(wall.foot - depth, 0) for depth in fill.tops.T]
     on_top = Pressure(front.x[:, 0], back.x[:, 0], wall.top_surcharge)
-    site = Site(
+    return Site(
         wall=wall,
-        front=front,
-        back=back,
+        front=_corners(front),
+        back=_corners(back),
         surface=Line.through((start, wall.foot), (start + 1, wall.foot)),
-        fills=list(zip(fill.soils, tops, strict=True)),
+        fill=fill,
+        datum=wall.foot,
         toe=wall.toe,
         pressures=[Pressure(start, FAR, fill.surcharge), on_top],
-        water=(wall.foot - fill.water_table, wall.sea_level),
+        water_behind=wall.foot - fill.water_table,
+        water_in_front=wall.sea_level,
         water_unit_weight=fill.water_unit_weight,
     )
-    return replace(site, front=_corners(front), back=_corners(back))
 
 
 def _corners(line: Line) -> Line:

@@ -9,10 +9,20 @@ from numpy.typing import ArrayLike
 
 from mechanics.bearing.circles import BaseLoad, BearingCircles, bearing_circles
 from mechanics.bearing.formula import Foundation, bearing_capacity
-from mechanics.compiled.records import Records, records
+from mechanics.compiled.records import Records, record, records
 from mechanics.quantities import Flags, Floats, checked
-from mechanics.walls.actions import WEIGHT, Action, LoadFactors, WallLoad
-from mechanics.walls.loads import NO_LOAD, Acting, BodyLoads, Load, Loads, summed
+from mechanics.walls.loads import (
+    NO_LOAD,
+    WEIGHT,
+    Acting,
+    Action,
+    BodyLoads,
+    Load,
+    LoadFactors,
+    Loads,
+    WallLoad,
+    summed,
+)
 from mechanics.walls.passive import Passive, ShearKey, passive_thrust
 
 CHECKS = {
@@ -24,7 +34,21 @@ CHECKS = {
 """Each takes its own worst combination of load factors, and these figures come from that one."""
 
 
-class Grip(NamedTuple):
+@record
+class BaseCircle:
+    """Bishop's circle under a base, in m behind the toe and above the base."""
+
+    x: float
+    y: float
+    radius: float
+    start: float
+    end: float
+    """The x of its rear end, and of its front end."""
+    at_edge: bool
+    """Whether it is as wide as the search allows."""
+
+
+class BaseStrength(NamedTuple):
     """A base slides on itself or in the ground just under it, whichever is weaker."""
 
     mu: ArrayLike
@@ -84,13 +108,13 @@ class RigidWall:
         more = self.passive or self.loads or self.load_factors
         return not (more or np.any(self.base_adhesion) or np.any(self.vertical_coefficient))
 
-    def grip(self, width: ArrayLike) -> Grip:
+    def base_strength(self, width: ArrayLike) -> BaseStrength:
         """Return what holds a base of some width against sliding."""
         if not isinstance(self.bearing, Foundation):
-            return Grip(self.base_friction, np.inf, self.base_friction)
+            return BaseStrength(self.base_friction, np.inf, self.base_friction)
         tan_phi = np.tan(np.radians(self.bearing.at_base("friction_angle")))
         cohesion = np.multiply(self.bearing.at_base("cohesion"), width)
-        return Grip(self.base_friction, cohesion, tan_phi)
+        return BaseStrength(self.base_friction, cohesion, tan_phi)
 
     def add_fittings(
         self, body: BodyLoads, toe: ArrayLike, rear: ArrayLike, width: ArrayLike, top: ArrayLike
@@ -185,8 +209,8 @@ class Stability:
     """The share of the passive thrust that is counted, kN/m."""
     load_factors: Floats = field(default_factory=lambda: np.zeros(0))
     """By check of `CHECKS`, load and sample; empty for a wall without them."""
-    bearing_circle: Floats = field(default_factory=lambda: np.zeros(0))
-    """With Bishop's circles, the critical one as `BearingCircles.behind_edge` gives it."""
+    bearing_circle: Records = field(default_factory=lambda: np.zeros(0))
+    """With Bishop's circles, the critical one as a `BaseCircle`; or else empty."""
 
     def resultant(self, check: str, loads: Loads | None = None) -> Load:
         """Return the sum of its own loads, or of others like them, with a check's factors."""
@@ -236,6 +260,12 @@ def circles_under(
     return bearing_circles(wall.bearing, loading.width, on_base(total), *water, more)
 
 
+def base_circles(circles: BearingCircles) -> Records:
+    """Return a `BaseCircle` for each sample."""
+    x, y, radius, start, end, at_edge = circles.behind_edge()
+    return records(BaseCircle, x=x, y=y, radius=radius, start=start, end=end, at_edge=at_edge)
+
+
 class _Contact(NamedTuple):
     """How a load lies on a base. Where it is `lost`, the rest only keeps the arithmetic finite."""
 
@@ -269,14 +299,14 @@ def _under(
     passive = np.where(on.H > 0, _passive(wall, loading), 0.0)
     adhesion = wall.base_adhesion * np.minimum(B, 1.5 * on.effective_width)
     with np.errstate(divide="ignore", invalid="ignore"):
-        sliding = (wall.grip(B).resistance(on.V, adhesion) + passive) / abs(on.H)
+        sliding = (wall.base_strength(B).resistance(on.V, adhesion) + passive) / abs(on.H)
         overturning = B / abs(2 * on.e)
         ratio = np.where(total.overturning > 0, total.restoring / total.overturning, np.inf)
     capacity = bearing = np.full(on.V.shape, np.nan)
     circle = np.zeros((0, len(on.V)))
     if with_bearing and wall.on_circles:
         circles = circles_under(wall, loading, total)
-        bearing, circle = circles.found["factor"] * (on.effective_width > 0), circles.behind_edge()
+        bearing, circle = circles.found["factor"] * (on.effective_width > 0), base_circles(circles)
     elif with_bearing:
         shape = on if plain is None else _contact(loading, plain)
         capacity, bearing = _by_pressure(wall, loading, shape)

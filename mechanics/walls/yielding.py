@@ -1,7 +1,8 @@
-"""The seismic coefficients at which a wall slides on its base, or turns on a circle under it."""
+"""The seismic coefficients at which a wall slides or turns on a circle, and how far it moves."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +10,10 @@ from scipy.optimize import elementwise
 
 from mechanics.bearing.circles import BearingCircles
 from mechanics.bearing.formula import Foundation
+from mechanics.compiled.records import Records
 from mechanics.quantities import GRAVITY, Flags, Floats, Ints, per_sample
 from mechanics.walls.loads import BodyLoads, summed
-from mechanics.walls.stability import Grip, Loading, RigidWall, circles_under, stability
+from mechanics.walls.stability import BaseStrength, Loading, RigidWall, circles_under, stability
 
 Thrust = Callable[[Floats, Ints], tuple[Floats, Floats, Flags]]
 """Given seismic coefficients for some samples: the earth's horizontal and vertical thrust, and
@@ -20,26 +22,34 @@ Shaken = Callable[[ArrayLike], Loading]
 """Given seismic coefficients for all samples: the loads in calm water."""
 _Reserve = Callable[[Floats, Ints], Floats]
 
+MECHANISMS = ("sliding", "bearing", "overall")
+SLIDING, BEARING, OVERALL = range(3)
+_TIE = 1e-5
+"""Sliding and bearing end together where the fill loses its active state."""
 _LEAST, _MOST, _STEP = 1e-12, 100.0, 1e-3
 _PRECISION = {"xatol": 1e-10, "xrtol": 0.0, "fatol": 1e-11}
 _OF_A_SEARCH = {"xatol": 1e-6, "xrtol": 0.0, "fatol": 1e-6}
 
 
-def yield_coefficient(body: BodyLoads, thrust: Thrust, grip: Grip, highest: ArrayLike) -> Floats:
+def yield_coefficient(
+    body: BodyLoads, thrust: Thrust, strength: BaseStrength, highest: ArrayLike
+) -> Floats:
     """Return the coefficient at which a wall slides or loses its thrust; 0 if it does with none.
 
     It is for a wall that `slides_simply`. `highest` is, for each sample, a coefficient above which
     the fill has no active state.
     """
     still, shaken = summed(body.still.values()), summed(body.shaken.values())
-    table = per_sample(still.horizontal, still.vertical, shaken.horizontal, *grip, highest)
+    table = per_sample(still.horizontal, still.vertical, shaken.horizontal, *strength, highest)
 
     def reserve(seismic: Floats, samples: Ints) -> Floats:
         horizontal, vertical, inertia, *base, last = table[samples].T
         if (seismic > last).all():
             return np.full(len(samples), -1.0)
         out, down, lost = thrust(seismic, samples)
-        return _reserve(horizontal + seismic * inertia + out, vertical + down, Grip(*base), lost)
+        return _reserve(
+            horizontal + seismic * inertia + out, vertical + down, BaseStrength(*base), lost
+        )
 
     return _root(reserve, table[:, -1] * 1.001 + 1e-6, _PRECISION)
 
@@ -131,9 +141,61 @@ def _root(reserve: _Reserve, highest: Floats, precision: dict[str, float]) -> Fl
     return found
 
 
-def _reserve(horizontal: Floats, vertical: Floats, grip: Grip, lost: Flags) -> Floats:
+def _reserve(horizontal: Floats, vertical: Floats, strength: BaseStrength, lost: Flags) -> Floats:
     """Return 1 - H/R, which is nearly linear in the seismic coefficient; -1 at the least."""
-    resistance = grip.resistance(vertical)
+    resistance = strength.resistance(vertical)
     stands = ~lost & (vertical > 0) & (resistance > 0)
     used = np.divide(horizontal, resistance, out=np.full(len(lost), 2.0), where=stands)
     return np.maximum(1 - used, -1)
+
+
+class Movement(NamedTuple):
+    """One value per sample."""
+
+    displacement: Floats
+    """Of the base, away from the fill, m."""
+    settlement: Floats
+    """Of the toe on a bearing circle, or of the heel on an overall one, m."""
+    rotation: Floats
+    """On that circle, degrees."""
+
+
+class Onset(NamedTuple):
+    """When each mechanism yields. One that is not looked at is absent."""
+
+    sliding: Floats
+    bearing: BearingYield | None
+    overall: Records | None
+    """`DeepSlip` at yield."""
+
+    @property
+    def coefficients(self) -> dict[str, Floats]:
+        """The yield coefficient of each, by name."""
+        found = {"sliding": self.sliding}
+        found |= {} if self.bearing is None else {"bearing": self.bearing.coefficient}
+        return found | ({} if self.overall is None else {"overall": self.overall["value"]})
+
+    def first(self) -> tuple[Floats, Ints]:
+        """Return the least coefficient, and its place in `MECHANISMS`."""
+        least, which = self.sliding, np.full(len(self.sliding), SLIDING)
+        for name, coefficient in list(self.coefficients.items())[1:]:
+            sooner = ~(coefficient >= least * (1 - _TIE) - _TIE * (coefficient > 0))
+            least = np.where(sooner, coefficient, least)
+            which = np.where(sooner, MECHANISMS.index(name), which)
+        return least, which
+
+    def movement(self, block: Floats, width: ArrayLike) -> Movement:
+        """Return the movement, given the slide of a block with the least coefficient, m."""
+        which, none = self.first()[1], np.zeros_like(block)
+        found = np.array([block, none, none])
+        with np.errstate(invalid="ignore", divide="ignore"):
+            if self.bearing is not None:
+                theta, circles = self.bearing.turn * block, self.bearing.circles
+                turned = theta * circles.masses["y"], circles.settlement(theta), np.degrees(theta)
+                found = np.where(which == BEARING, turned, found)
+            if (slip := self.overall) is not None:
+                theta = slip["leverage"] * block / slip["radius"]
+                sunk = theta * np.maximum(width - slip["x"], 0)
+                turned = theta * slip["y"], sunk, np.degrees(theta)
+                found = np.where(which == OVERALL, turned, found)
+        return Movement(*np.where(block > 0, found, block))

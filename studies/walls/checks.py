@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from mechanics.earth_pressure.layered_fill import UNTREATED
+from mechanics.earth_pressure.layered_fill import NOT_UNIFORM, UNTREATED
 from studies.schema.soil import SoilTable, unknown_soils
-from studies.walls.base import WallBase
-from studies.walls.tables import WaterTable, buoyancy_problems
+from studies.walls.tables import WallBase, WaterTable, buoyancy_problems
 
 _LEVEL_GROUND = (
     "bearing_factor takes model.foundation as level ground without end. On a mound it can be far "
@@ -34,9 +33,10 @@ def base_problems(model: WallBase, water: WaterTable | None, body: Body) -> Iter
     if wall.base_friction is not None and wall.base_friction[0] == 0 and not adheres:
         yield "model.wall.base_friction: must be above 0 without base_adhesion; found 0"
     named = model.under_base()
-    untreated = dict.fromkeys(named.values(), UNTREATED[1 + (model.bearing_method == "bishop") :])
+    in_ground = ("pore_pressure_ratio",) if model.bearing_method == "bishop" else NOT_UNIFORM
+    untreated = dict.fromkeys(named.values(), in_ground)
     if model.passive and (in_front := model.soil_in_front()):
-        untreated[in_front] = UNTREATED[1:]
+        untreated[in_front] = NOT_UNIFORM
         named |= {"model.passive.soil": in_front} if model.passive.soil else {}
     yield from unknown_soils(named, soils)
     for name, keys in untreated.items():
@@ -137,6 +137,12 @@ def base_cautions(model: WallBase, open_water: bool) -> Iterator[str]:
             yield "model.passive plays no part: the base is not buried, and it has no key"
         if ground and 0 < ground.embedment[0] < depth[0]:
             yield "model.passive.depth is more than model.foundation.embedment, the soil in front"
+    for index, load in enumerate(model.loads if model.overall else ()):
+        if load.horizontal[0] * load.height[0] < 0:
+            yield (
+                f"overall_factor takes model.loads.{index}.horizontal at the wall's top and not at "
+                "its height, which is on the unsafe side"
+            )
     if factors is None:
         return
     if factors.permanent_favourable[0] > factors.permanent_unfavourable[0]:
@@ -159,7 +165,7 @@ def fill_problems(
     yield from unknown_soils(named, soils)
     for name in dict.fromkeys(named.values()):
         why = "in this wall's fill, since its earth-pressure methods have no term for it"
-        yield from _untreated(name, soils, UNTREATED[cohesive:], why)
+        yield from _untreated(name, soils, NOT_UNIFORM if cohesive else UNTREATED, why)
         if (
             name in soils
             and soils[name].friction_angle[0] == 0 == cohesive * soils[name].cohesion[0]

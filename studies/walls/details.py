@@ -8,8 +8,8 @@ import xarray as xr
 
 from mechanics.newmark.block import sliding_history
 from mechanics.walls import Stability
-from mechanics.walls.movement import BEARING, MECHANISMS, OVERALL
-from mechanics.walls.stability import CHECKS
+from mechanics.walls.stability import CHECKS, base_circles
+from mechanics.walls.yielding import BEARING, MECHANISMS, OVERALL
 from reliability.variables import all_described, described
 from studies.records.report import record_details, sliding_details
 from studies.schema.model import Batch
@@ -21,6 +21,7 @@ LOADS = {
     "overturning": ("kN·m/m", "overturning moment"),
     "restoring": ("kN·m/m", "restoring moment"),
 }
+_OF_A_LOAD = ("x", "height", "horizontal", "vertical")
 THE_WALL = "(the wall)"
 """Its name among the soils of a site."""
 CIRCLE = {
@@ -44,7 +45,9 @@ def stability_details(
         uppermost = next(iter(model.under_base().values()))
         found["foundation_soil"] = described((), uppermost, "", "foundation soil")
         found["embedment"] = described((), ground.embedment[0], "m", "embedment")
-    found["wall_option"] = described("option", _options(model), "", "what the wall's analysis has")
+    found["bearing_method"] = described((), model.bearing_method or "given", "", "bearing method")
+    if options := _options(model):
+        found["wall_option"] = described("option", options, "", "what the wall's analysis has")
     yielding, first = solved.onset.first()
     if len(solved.onset.coefficients) > 1:
         found["first_mechanism"] = described((), MECHANISMS[first[0]], "", "first to yield")
@@ -69,7 +72,7 @@ def _options(model: StandingWall) -> list[str]:
         "adhesion": model.wall_table.base_adhesion is not None,
         "vertical_coefficient": model.vertical_coefficient[0] != 0,
     }
-    return [model.bearing_method or "given", *(key for key, each in given.items() if each)]
+    return [key for key, each in given.items() if each]
 
 
 def _loads(state: Stability) -> xr.Dataset:
@@ -100,40 +103,31 @@ def _site(model: StandingWall, solved: Solved, fills: list[str]) -> dict[str, An
     in_front = [str(model.soil_in_front())] if site.in_front() else []
     names = [*fills, *in_front, THE_WALL, *model.under_base().values()]
     tops = [line.of(0) for _, line in site.layers(bounds.left, bounds.right)]
+    (x, y), layer = np.vstack(tops).T, np.arange(len(tops), dtype=float)
     points = {
-        "site_x": (np.vstack(tops)[:, 0], "m", "x behind the toe"),
-        "site_y": (np.vstack(tops)[:, 1], "m", "height above the base"),
-        "site_layer": (
-            np.repeat(np.arange(len(tops), dtype=float), list(map(len, tops))),
-            "",
-            "whose top",
-        ),
+        "site_x": (x, "m", "x behind the toe"),
+        "site_y": (y, "m", "height above the base"),
+        "site_layer": (layer.repeat(list(map(len, tops))), "", "whose top"),
     }
     found = all_described("site_point", points)
     found["site_soil"] = described("site_top", names, "", "soil")
     if (water := site.water_table()) is not None:
-        found["site_water"] = described(("side", "axis"), water.of(0), "m", "water: x and height")
+        for side, point in zip(("front", "behind"), water.of(0), strict=True):
+            for axis, value in zip("xy", point, strict=True):
+                found[f"site_water_{side}_{axis}"] = described((), value, "m", f"water: {axis}")
     if wall.loads:
-        rows = [
-            [
-                np.subtract(each.x, site.toe),
-                np.add(site.height, each.height),
-                each.horizontal,
-                each.vertical,
-            ]
-            for each in wall.loads
-        ]
-        x, y, horizontal, vertical = np.array(rows)[..., 0].T
+        own = {name: np.ravel([getattr(each, name) for each in wall.loads]) for name in _OF_A_LOAD}
         columns = {
-            "site_load_x": (x, "m", "line load: x"),
-            "site_load_y": (y, "m", "line load: height"),
-            "site_load_horizontal": (horizontal, "kN/m", "line load: horizontal force"),
-            "site_load_vertical": (vertical, "kN/m", "line load: vertical force"),
+            "site_load_x": (own["x"] - site.toe, "m", "line load: x"),
+            "site_load_y": (own["height"] + site.height, "m", "line load: height"),
+            "site_load_horizontal": (own["horizontal"], "kN/m", "line load: horizontal force"),
+            "site_load_vertical": (own["vertical"], "kN/m", "line load: vertical force"),
         }
         found |= all_described("line_load", columns)
-    if wall.key:
-        key = np.ravel([wall.key.from_toe, wall.key.width, wall.key.depth])
-        found["site_key"] = described("key_size", key, "m", "key: from the toe, width and depth")
+    if key := wall.key:
+        sizes = {"front": key.from_toe, "rear": np.add(key.from_toe, key.width), "depth": key.depth}
+        for name, size in sizes.items():
+            found[f"key_{name}"] = described((), np.ravel(size)[0], "m", f"shear key: {name}")
     if wall.passive:
         depth = np.ravel(wall.passive.depth)[0] + (np.ravel(wall.key.depth)[0] if wall.key else 0)
         run = depth * np.tan(np.radians(45 + np.ravel(wall.passive.soil.friction_angle)[0] / 2))
@@ -150,25 +144,19 @@ def _site(model: StandingWall, solved: Solved, fills: list[str]) -> dict[str, An
 def _circles(solved: Solved) -> dict[str, Any]:
     """Return the critical circles, and the one that yields first."""
     state, first = solved.state, solved.onset.first()[1][0]
-    rows: dict[str, Any] = {}
-    if state.bearing_yield and state.stability.bearing_factor[0] > 0:
-        rows["bearing"] = [
-            *state.stability.bearing_circle[:5, 0],
-            state.stability.bearing_factor[0],
-        ]
-    if state.bearing_yield and first == BEARING and state.bearing_yield.coefficient[0] > 0:
-        at_yield = state.bearing_yield
-        rows["bearing at yield"] = [*at_yield.circles.behind_edge()[:5, 0], at_yield.coefficient[0]]
+    rows: dict[str, tuple[Any, float]] = {}
+    if turning := state.bearing_yield:
+        if (F := state.stability.bearing_factor[0]) > 0:
+            rows["bearing"] = state.stability.bearing_circle[0], F
+        if first == BEARING and (k := turning.coefficient[0]) > 0:
+            rows["bearing at yield"] = base_circles(turning.circles)[0], k
     if overall := solved.overall:
-        rows["overall"] = [overall.critical[name][0] for name in (*CIRCLE, "value")]
-        if first == OVERALL and overall.at_yield["value"][0] > 0:
-            rows["overall at yield"] = [overall.at_yield[name][0] for name in (*CIRCLE, "value")]
+        rows["overall"] = overall.critical[0], overall.critical["value"][0]
+        if first == OVERALL and (k := overall.at_yield["value"][0]) > 0:
+            rows["overall at yield"] = overall.at_yield[0], k
     if not rows:
         return {}
-    *geometry, value = np.array(list(rows.values())).T
-    columns = {
-        f"circle_{name}": (each, "m", words)
-        for (name, words), each in zip(CIRCLE.items(), geometry, strict=True)
-    }
-    columns["circle_value"] = (value, "", "safety factor, or yield coefficient")
+    circles, values = zip(*rows.values(), strict=True)
+    columns = {f"circle_{n}": ([c[n] for c in circles], "m", words) for n, words in CIRCLE.items()}
+    columns["circle_value"] = (list(values), "", "safety factor, or yield coefficient")
     return all_described("circle", {"circle_name": (list(rows), "", "circle"), **columns})

@@ -9,15 +9,15 @@ from mechanics.compiled.records import Records
 from mechanics.newmark import slide
 from mechanics.slip.surface import SMALL_M_ALPHA
 from mechanics.walls import CantileverState, CantileverWall, SeaWall, SeaWallState
-from mechanics.walls.movement import OVERALL, SLIDING, Onset
 from mechanics.walls.overall import Extent, Overall, extent, overall_stability
 from mechanics.walls.site import Site
 from mechanics.walls.stability import stability
+from mechanics.walls.yielding import OVERALL, SLIDING, Onset
 from reliability import Response
 from reliability.arrays import Flags, Floats
 from studies.records.table import Record
 from studies.schema.model import Batch, Output
-from studies.walls.base import WallBase
+from studies.walls.tables import WallBase
 
 TOO_SHAKEN = (
     "no active state exists: the seismic coefficient (the apparent one, under water) is above "
@@ -198,7 +198,7 @@ class StandingWall(WallBase):
         if self.foundation is not None:
             warnings[_LIFTS] = stands & _held_by_cohesion(solved) & (base.overturning_factor < 3)
         if base.bearing_circle.size:
-            warnings[_WIDE] = base.bearing_circle[-1] > 0
+            warnings[_WIDE] = base.bearing_circle["at_edge"]
         if (overall := solved.overall) is not None:
             found["overall_factor"] = overall.critical["value"]
             warnings |= self._slip_warnings(overall.critical, "", np.True_)
@@ -244,15 +244,10 @@ class StandingWall(WallBase):
 
 def _held_by_cohesion(solved: Solved) -> Flags:
     """Return where the wall slides in cohesive ground, and not on its own base."""
-    base, grip = solved.state.stability, solved.wall.grip(solved.wall.width)
+    wall, base = solved.wall, solved.state.stability
+    (mu, cB, tan_phi), V = wall.base_strength(wall.width), base.vertical_load
     with np.errstate(invalid="ignore"):
-        in_ground = np.add(grip.cohesion, np.multiply(grip.tan_phi, base.vertical_load))
+        in_ground = np.add(cB, np.multiply(tan_phi, V))
+        on_base = np.multiply(mu, V) + np.multiply(wall.base_adhesion, wall.width)
         taken = base.sliding_factor * abs(base.horizontal_load) - base.passive_resistance
-        on_base = np.multiply(grip.mu, base.vertical_load) + np.multiply(
-            solved.wall.base_adhesion, solved.wall.width
-        )
-        return (
-            np.greater(grip.cohesion, 0)
-            & (taken > 0.99999 * in_ground)
-            & (in_ground < 0.999 * on_base)
-        )
+        return np.greater(cB, 0) & (taken > 0.99999 * in_ground) & (in_ground < 0.999 * on_base)

@@ -1,21 +1,34 @@
-"""What both walls' reports share: the thrust and the base as drawn, the loads, and the method."""
+"""What both walls' reports share: the thrust, the base, mechanisms, loads and the method."""
 
+import functools
 from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
-from studies.report.blocks import GREEN, RED, Block, Listing, number
+from studies.report.blocks import AMBER, BLUE, GREEN, INK, RED, Block, Listing, Plot, number
 from studies.report.section import (
     Area,
+    add_legend,
     between,
+    draw_body,
     draw_force,
+    draw_ground,
+    draw_water,
 )
-from studies.walls.details import LOADS
+from studies.walls.details import CIRCLE, LOADS, THE_WALL
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
+_ARCS = {
+    "bearing": (GREEN, "-", "F"),
+    "bearing at yield": (GREEN, "--", "k"),
+    "overall": (RED, "-", "F"),
+    "overall at yield": (RED, "--", "k"),
+}
+"""Each circle's colour and style, and the symbol of its value."""
 _LABEL_BOX = {"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 1}
 _RIGID = (
     "The wall is a rigid body. Soil and surcharge that rest on it count as its weight{}. Water "
@@ -104,15 +117,16 @@ def stability_explanation(details: xr.Dataset) -> list[str]:
     """Return how the factors and the movement are found."""
     if "load_name" not in details:
         return []
-    older = ["en-1997" if "embedment" in details else "given"]
-    options = [str(each) for each in np.ravel(details.get("wall_option", older))]
+    older = "en-1997" if "embedment" in details else "given"
+    method = str(np.ravel(details.get("bearing_method", older))[0])
+    options = [str(each) for each in np.ravel(details.get("wall_option", []))]
     in_front = "" if "passive" in options else ", and soil in front gives no resistance"
-    bearing = _BEARING.get(options[0]) or _BY_FORMULA.format(
-        _FORMULAS[options[0]],
+    bearing = _BEARING.get(method) or _BY_FORMULA.format(
+        _FORMULAS[method],
         "and depth factors" if "depth_factors" in options else "and no depth factors",
         "the greater base pressure" if "peak" in options else "V/B′",
     )
-    several = options[0] == "bishop" or "overall" in options
+    several = method == "bishop" or "overall" in options
     return [
         _RIGID.format(in_front),
         bearing + ("" if "overall" in options else " The overall stability is not checked."),
@@ -160,3 +174,112 @@ def base_reaction(
     axes.text(
         (toe + heel) / 2, level + 1.1 * reach, text, ha="center", va="top", color=GREEN, fontsize=8
     )
+
+
+def mechanism_blocks(details: xr.Dataset) -> list[Block]:
+    """Return the drawing, and the list of any circles."""
+    if "site_x" not in details or not np.isfinite(details["site_x"]).any():
+        return []
+    caption = "To scale, at the mean values."
+    if "site_load_x" in details:
+        caption += " Black arrows are the line loads, in kN/m."
+    if "passive_force" in details:
+        force = number(float(details["passive_force"]))
+        caption += f" Of the passive wedge's thrust, {force} kN/m is counted against sliding."
+    blocks: list[Block] = [Plot("Mechanisms", caption, functools.partial(_draw_site, details), 4.2)]
+    if circles := _circles(details):
+        header = ("circle", *(f"{words} (m)" for words in CIRCLE.values()), "F, or k at yield")
+        rows = [(name, *map(number, figures)) for name, figures in circles.items()]
+        blocks.append(Listing("Critical circles", header, rows))
+    return blocks
+
+
+def _circles(details: xr.Dataset) -> dict[str, np.ndarray]:
+    if "circle_name" not in details:
+        return {}
+    table = np.array([details[f"circle_{name}"].values for name in (*CIRCLE, "value")]).T
+    named = zip(details["circle_name"].values, table, strict=True)
+    return {str(name): row for name, row in named if np.isfinite(row).all()}
+
+
+def _draw_site(details: xr.Dataset, figure: "Figure") -> None:
+    axes = figure.subplots()
+    x, y, layer = (details[f"site_{name}"].values for name in ("x", "y", "layer"))
+    names = [str(name) for name in details["site_soil"].values]
+    tops = [(name, x[layer == at], y[layer == at]) for at, name in enumerate(names) if at in layer]
+    body = [name for name, _, _ in tops].index(THE_WALL)
+    _, wall_x, wall_y = tops[body]
+    B, height = wall_x[-1], wall_y.max()
+    reached = [(wall_x, wall_y), *_arcs(axes, details), *_on_base(axes, details, B)]
+    all_x, all_y = (np.concatenate(each) for each in zip(*reached, strict=True))
+    left, right = all_x.min() - 0.7 * height, all_x.max() + 0.7 * height
+    left, right = (
+        max(left, np.nanmin(x) if np.nanmin(x) < wall_x.min() else left),
+        min(right, np.nanmax(x)),
+    )
+    bottom = all_y.min() - 0.3 * height
+    top = max(height, np.interp(right, *tops[0][1:])) + 0.3 * height
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    axes.set(xlabel="behind the toe (m)", ylabel="above the base (m)")
+    axes.set_aspect("equal", adjustable="box")
+    above = [(name, *between(xs, ys, np.minimum(ys, 0))) for name, xs, ys in tops[:body]]
+    below = [(name, *between(xs, ys, np.minimum(ys, bottom))) for name, xs, ys in tops[body + 1 :]]
+    draw_ground(axes, [*above, *below])
+    draw_body(axes, wall_x, wall_y)
+    if key := _figures(details, "key_front", "key_rear", "key_depth"):
+        front, rear, depth = key
+        draw_body(axes, [front, rear, rear, front], [0, 0, -depth, -depth])
+    if water := _figures(details, "site_water_front_x", "site_water_front_y"):
+        shore, level = water
+        draw_water(axes, [shore, left], level, bottom if below else 0.0)
+    if water := _figures(details, "site_water_behind_x", "site_water_behind_y"):
+        shore, level = water
+        draw_water(axes, [shore, right], level)
+    _line_loads(axes, details, 0.2 * height)
+    add_legend(figure, axes)
+
+
+def _figures(details: xr.Dataset, *names: str) -> list[float]:
+    """Return some figures, or none if this point of a sweep lacks one."""
+    values = [float(details.get(name, np.nan)) for name in names]
+    return values if np.isfinite(values).all() else []
+
+
+def _arcs(axes: "Axes", details: xr.Dataset) -> list[tuple[np.ndarray, np.ndarray]]:
+    drawn = []
+    for name, (x, y, radius, start, end, value) in _circles(details).items():
+        first, last = np.arcsin(np.clip((np.array([start, end]) - x) / radius, -1, 1))
+        angles = np.linspace(first, last, 80)
+        drawn.append((x + radius * np.sin(angles), y - radius * np.cos(angles)))
+        colour, style, symbol = _ARCS[name]
+        label = f"{name}: {symbol} = {value:.3f}"
+        axes.plot(*drawn[-1], style, color=colour, linewidth=1.3, label=label, zorder=4)
+    return drawn
+
+
+def _on_base(axes: "Axes", details: xr.Dataset, B: float) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Draw sliding with any passive wedge, the pivot, and the width that bears."""
+    x, y = np.array([B, 0.0]), np.zeros(2)
+    if key := _figures(details, "key_rear", "key_depth"):
+        rear, depth = key
+        x, y = np.array([B, rear, rear, 0]), np.array([0, 0, -depth, -depth])
+    if wedge := _figures(details, "passive_length", "passive_top"):
+        length, top = wedge
+        x, y = np.append(x, -length), np.append(y, top)
+    axes.plot(x, y, color=AMBER, linewidth=2, label="sliding", zorder=4)
+    axes.plot(0, 0, "o", color=BLUE, markersize=5, label="overturning", zorder=5)
+    e = float(details["eccentricity"])
+    if "bearing" not in _circles(details) and abs(e) < B / 2:
+        ends = np.array([max(-2 * e, 0), min(B - 2 * e, B)])
+        axes.plot(ends, [-0.04 * B] * 2, color=GREEN, linewidth=3, label="bearing: B − 2|e|")
+    return [(x, y)]
+
+
+def _line_loads(axes: "Axes", details: xr.Dataset, length: float) -> None:
+    names = (f"site_load_{part}" for part in ("x", "y", "horizontal", "vertical"))
+    columns = [details[name].values for name in names if name in details]
+    for x, y, horizontal, vertical in zip(*columns, strict=True):
+        if (size := np.hypot(horizontal, vertical)) > 0:
+            tail = x + length * horizontal / size, y + length * vertical / size
+            draw_force(axes, (x, y), tail, INK, 1.2)
+            axes.annotate(number(size, 3), tail, (2, 2), textcoords="offset points", fontsize=8)

@@ -36,7 +36,7 @@ _STEM = {
     "stem_moment": Output("kN·m/m", "the bending moment there"),
 }
 _TOO_STEEP = (
-    "no active state exists: a long slope of the fill is steeper than its friction angle (less "
+    "no active state exists: {} is steeper than its friction angle (less "
     "arctan k in an earthquake), so the slope itself slides; the wall counts as failed"
 )
 _STEEP = (
@@ -65,18 +65,17 @@ class CantileverModel(CantileverTables):
     def evaluate(self, batch: Batch) -> Response:
         wall, state = self._solved()
         thrust = state.thrust
-        values = (
-            thrust.horizontal,
-            thrust.vertical,
-            np.hypot(thrust.horizontal, thrust.vertical),
-            thrust.inclination,
-            thrust.height,
-            thrust.rear_angle,
-            thrust.front_angle,
-            state.stem_shear,
-            state.stem_moment,
-        )
-        outputs = dict(zip(_THRUST | _STEM, values, strict=True))
+        outputs = {
+            "horizontal_thrust": thrust.horizontal,
+            "vertical_thrust": thrust.vertical,
+            "thrust": np.hypot(thrust.horizontal, thrust.vertical),
+            "thrust_inclination": thrust.inclination,
+            "thrust_height": thrust.height,
+            "rear_angle": thrust.rear_angle,
+            "front_angle": thrust.front_angle,
+            "stem_shear": state.stem_shear,
+            "stem_moment": state.stem_moment,
+        }
         earth = Response(outputs, self._warnings(thrust), thrust.no_active_state)
         return self.with_stability(earth, self.solved(wall, state), batch)
 
@@ -118,15 +117,14 @@ class CantileverModel(CantileverTables):
         return wall, cantilever_state(wall, self.fill(), self.method, k, centroid=centroid)
 
     def _warnings(self, thrust: HeelThrust) -> dict[str, Flags]:
+        slope = "a long slope of the fill"
+        if self.method in ("rankine", "area"):
+            slope = f"the uniform slope that the method {self.method} puts in the ground's place"
         warnings = {
             TOO_SHAKEN: thrust.too_shaken,
-            _TOO_STEEP: thrust.too_steep,
+            _TOO_STEEP.format(slope): thrust.too_steep,
             _STEEP: thrust.steep,
         }
-        if self.method == "rankine" or self.method == "area":
-            cause = f"the uniform slope that the method {self.method} puts in the ground's place"
-            text = _TOO_STEEP.replace("a long slope of the fill", cause)
-            warnings[text] = warnings.pop(_TOO_STEEP)
         if self.method != "two-wedge":
             warnings[_LIFTING.format(self.method)] = thrust.inclination < -1
         if (on_stem := self.backfill.wall_friction_angle) is not None:

@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from mechanics.waves.shoaling import breaking_depth, breaking_height
-from studies.models.curved_wall.tables import (
-    WallSection,
-    traced,
-)
-from studies.walls.checks import fill_problems
+from studies.models.curved_wall.tables import WallSection, traced
 from studies.walls.tables import buoyancy_problems, layer_problems
 
+BODY_KEYS = ("unit_weight", "base_friction")
+"""Those of `[model.wall]` that a wall with a front needs."""
 
-def wave_cautions(model: WallSection) -> Iterator[str]:
-    """Yield a warning if the wave is too high for its depth, or misses part of the wall."""
+
+def water_cautions(model: WallSection) -> Iterator[str]:
+    """Yield the doubts about the sea, and about a wave that is too high or misses the wall."""
     wave, water = model.wave, model.water
-    if wave is None or water is None or water.depth_in_front is None:
+    if water is None or water.depth_in_front is None:
+        return
+    if model.wall.front is None:
+        yield "model.water.depth_in_front plays no part without model.wall.front"
+    if wave is None:
         return
     seabed = model.face().depth[0, -1] if wave.seabed_depth is None else wave.seabed_depth[0]
     height, slope = wave.height[0], wave.seabed_slope[0]
@@ -32,11 +37,22 @@ def wave_cautions(model: WallSection) -> Iterator[str]:
         )
 
 
-def soil_problems(model: WallSection) -> Iterator[str]:
-    """Yield the reasons why a layer's soil is unknown, or not cohesionless."""
-    layers = enumerate(model.backfill.layers)
-    named = {f"model.backfill.layers.{index}.soil": layer.soil for index, layer in layers}
-    yield from fill_problems(named, model.soils)
+def body_problems(model: WallSection) -> Iterator[str]:
+    """Yield what a wall with a front lacks, and why its two faces do not enclose it."""
+    for key in (key for key in BODY_KEYS if getattr(model.wall, key) is None):
+        yield f"model.wall.{key}: is missing, and a wall with a front needs it"
+    front, back = traced("model.wall.front", model.wall.front or []), model.face()
+    foot = back.depth[0, -1]
+    if abs((found := front.depth[0, -1]) - foot) > 1e-6:
+        yield f"model.wall.front: must end at the face's depth of {foot:g}; found {found:g}"
+        return
+    corners = np.concatenate([front.depth[0], back.depth[0]])
+    depths = np.concatenate([corners - 1e-6, corners + 1e-6])
+    depths = depths[(depths > max(front.depth[0, 0], back.depth[0, 0])) & (depths < foot)]
+    ahead, behind = (np.interp(depths, face.depth[0], face.x[0]) for face in (front, back))
+    if (crossed := ahead > behind).any() or front.x[0, -1] >= back.x[0, -1]:
+        where = depths[crossed].min(initial=foot)
+        yield f"model.wall.front: must lie at smaller x than the face; not so at depth {where:.3g}"
 
 
 def section_problems(model: WallSection) -> Iterator[str]:

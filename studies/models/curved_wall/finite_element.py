@@ -27,23 +27,23 @@ from studies.fem.samples import (
 from studies.fem.settings import MaterialTable
 from studies.models.curved_wall import pressures
 from studies.models.curved_wall.checks import (
+    BODY_KEYS,
+    body_problems,
     section_problems,
-    wave_cautions,
+    water_cautions,
 )
 from studies.models.curved_wall.details import section_details
 from studies.models.curved_wall.staging import BothPhases, GroundTable, MovementTable, unread_keys
-from studies.models.curved_wall.tables import WallSection, front_problems, traced
+from studies.models.curved_wall.tables import WallSection, traced
 from studies.report.blocks import Block
 from studies.schema.model import Batch, Output
 from studies.schema.quantity import Ratio
 from studies.schema.soil import unknown_soils
 from studies.schema.table import Count, default
-from studies.walls.base import OF_A_BODY
-from studies.walls.tables import BearingTable, FoundationTable, buoyancy_problems
+from studies.walls.tables import OF_A_BODY, BearingTable, FoundationTable, buoyancy_problems
 
 _REACH_IN_HEIGHTS = 2.5
 _LIFTS = 6
-_BODY = ("unit_weight", "base_friction")
 _NOT_HERE = {
     "": [*(key for key in OF_A_BODY if key != "foundation"), "vertical_coefficient"],
     "wall": ["base_adhesion", "top_surcharge"],
@@ -121,8 +121,7 @@ class StagedWall(bodies.BodyModel, WallSection):
 
     def problems(self, batch: Batch) -> Iterator[str]:
         one: StagedWall = one_sample(self, 0)
-        layers = enumerate(self.backfill.layers)
-        named = {f"model.backfill.layers.{index}.soil": layer.soil for index, layer in layers}
+        named = self.backfill.named()
         named |= {"model.foundation.soil": self.foundation.soil} if self.foundation else {}
         found = [
             *unknown_soils(named, self.soils),
@@ -151,13 +150,11 @@ class StagedWall(bodies.BodyModel, WallSection):
         one, meshed = one_sample(self, 0), self.meshed(self._section(0))
         resting = math.inf if self.initial_stress == "k0" else 1
         warnings = bodies.ground_cautions(meshed, one.soils, self._names(), resting)
-        warnings += wave_cautions(self)
+        warnings += water_cautions(self)
         if self.wall.bearing_capacity is not None:
             warnings.append("model.wall.bearing_capacity is not used: the ground itself may yield")
         if self.initial_stress == "k0" and self.lifts != _LIFTS:
             warnings.append('model.lifts is used only with initial_stress = "lifts"')
-        if self.water and self.water.depth_in_front is not None and self.wall.front is None:
-            warnings.append("model.water.depth_in_front plays no part without model.wall.front")
         yield from warnings
 
     def details(self, batch: Batch) -> xr.Dataset:
@@ -196,14 +193,12 @@ class StagedWall(bodies.BodyModel, WallSection):
     def _body_problems(self) -> Iterator[str]:
         wall, ground = self.wall, self.ground
         if wall.front is not None:
-            for key in (key for key in _BODY if getattr(wall, key) is None):
-                yield f"model.wall.{key}: is missing, and a wall with a front needs it"
+            yield from body_problems(self)
             if wall.base_friction is not None and wall.base_friction[0] == 0:
                 yield "model.wall.base_friction: must be above 0; found 0"
-            yield from front_problems(traced("model.wall.front", wall.front), self.face())
             return
         keys: dict[str, Any] = {"foundation": self.foundation, "wave": self.wave}
-        keys |= {f"wall.{key}": getattr(wall, key) for key in _BODY}
+        keys |= {f"wall.{key}": getattr(wall, key) for key in BODY_KEYS}
         keys |= {f"ground.{k}": getattr(ground, k) for k in ("thickness", "berm", "side_slope")}
         for key in (key for key, value in keys.items() if value is not None):
             yield f"model.{key}: is for a wall with a body, which needs model.wall.front"

@@ -17,20 +17,21 @@ from reliability import Response
 from reliability.arrays import Flags
 from studies.models.curved_wall import report
 from studies.models.curved_wall.checks import (
+    BODY_KEYS,
+    body_problems,
     section_problems,
-    soil_problems,
-    wave_cautions,
+    water_cautions,
 )
 from studies.models.curved_wall.details import section_details, thrust_details
-from studies.models.curved_wall.tables import AtRestTable, WallSection, front_problems, traced
+from studies.models.curved_wall.tables import AtRestTable, WallSection, traced
 from studies.records.report import record_cautions
 from studies.report.blocks import Block
 from studies.schema.model import Batch, Output
 from studies.schema.soil import ELEMENT_KEYS, unread_soils
-from studies.walls.base import OF_A_BODY
-from studies.walls.checks import Body, base_cautions, base_problems
+from studies.walls.checks import Body, base_cautions, base_problems, fill_problems
 from studies.walls.details import stability_details
 from studies.walls.model import TOO_SHAKEN, StandingWall
+from studies.walls.tables import OF_A_BODY
 
 _THRUST = {
     "horizontal_thrust": Output(
@@ -40,7 +41,6 @@ _THRUST = {
     "thrust_height": Output("m", "of the horizontal thrust above the foot"),
     "thrust_x": Output("m", "x of the vertical thrust, in the face's coordinates"),
 }
-_BODY = ("unit_weight", "base_friction")
 _OPTIONAL = ("bearing_capacity", "base_adhesion", "top_surcharge")
 _UNREAD = {
     "overburden": ("crown_depth", "diameter", "side_friction"),
@@ -82,23 +82,24 @@ class CurvedWall(WallSection, StandingWall):
         return self.stability_outputs(_THRUST)
 
     def problems(self, batch: Batch) -> Iterator[str]:
-        yield from soil_problems(self)
+        yield from fill_problems(self.backfill.named(), self.soils)
         yield from self._at_rest_problems()
         yield from section_problems(self)
         if self.wall.front is not None:
             yield from self._body_problems()
             return
-        keys = {f"wall.{key}": getattr(self.wall, key) for key in (*_BODY, *_OPTIONAL)}
+        keys = {f"wall.{key}": getattr(self.wall, key) for key in (*BODY_KEYS, *_OPTIONAL)}
         keys |= {key: getattr(self, key) or None for key in (*OF_A_BODY, "wave")}
         for key in (key for key, value in keys.items() if value is not None):
             yield f"model.{key}: is for the wall's stability, which needs model.wall.front"
 
     def evaluate(self, batch: Batch) -> Response:
         thrust, standing = self._solved()
+        wall, state = standing or (None, None)
         parts = thrust.horizontal, thrust.vertical, thrust.horizontal_moment, thrust.vertical_moment
         horizontal, vertical, about_foot, about_origin = (part.sum(axis=1) for part in parts)
-        if standing and self.loads:
-            wall, loads = standing[0], standing[1].stability.loads
+        if wall and state and self.loads:
+            loads = state.stability.loads
             more = sum((loads.get(name, NO_LOAD) for name in FROM_LOADS.values()), NO_LOAD)
             horizontal, vertical = horizontal + more.horizontal, vertical + more.vertical
             about_foot = about_foot + more.overturning
@@ -107,9 +108,9 @@ class CurvedWall(WallSection, StandingWall):
         x = about_origin / np.where(vertical == 0, 1, vertical)
         x = np.where(vertical == 0, thrust.face.x[:, -1], x)
         totals = np.where(thrust.failed, np.inf, [horizontal, vertical, height, x])
-        warnings = self._warnings(thrust, standing[0] if standing else None)
-        if standing:
-            warnings[_CUT_SHORT.format(self.method)] = standing[1].yield_unsolved
+        warnings = self._warnings(thrust, wall)
+        if state:
+            warnings[_CUT_SHORT.format(self.method)] = state.yield_unsolved
         earth = Response(dict(zip(_THRUST, totals, strict=True)), warnings, thrust.failed)
         return self.with_stability(earth, self.solved(*standing), batch) if standing else earth
 
@@ -188,18 +189,18 @@ class CurvedWall(WallSection, StandingWall):
             for index, layer in enumerate(layers)
             if layer.top[0] >= foot
         ]
-        found += [*self._at_rest_cautions(foot), *wave_cautions(self)]
-        if self.water and self.water.depth_in_front is not None and self.wall.front is None:
-            found.append("model.water.depth_in_front plays no part without model.wall.front")
+        found += [*self._at_rest_cautions(foot), *water_cautions(self)]
         sea = self.water and self.water.depth_in_front is not None
         found += base_cautions(
             self, bool(sea and self.water and self.water.action == "hydrodynamic")
         )
-        if self.mound and self.wave and self.wave.seabed_depth is None:
-            found.append(
-                "model.wave takes the seabed at the wall's foot, and does not read model.mound; "
-                "give its seabed_depth and its berm"
-            )
+        if (mound := self.mound) and (wave := self.wave):
+            no_berm = wave.phase == "crest" and wave.berm[0] == 0 < mound.berm[0]
+            if wave.seabed_depth is None or no_berm:
+                found.append(
+                    "model.wave does not read model.mound, and by itself takes the seabed at the "
+                    "wall's foot, with no berm; give its seabed_depth and its berm"
+                )
         if self.overall and self.wave:
             found.append("overall_factor is that in calm water: it leaves out model.wave")
         if self._moves_water_on_a_slope():
@@ -247,14 +248,11 @@ class CurvedWall(WallSection, StandingWall):
                 yield f"model.at_rest.{key}: is missing, and the {rest.vertical_load} load needs it"
 
     def _body_problems(self) -> Iterator[str]:
-        wall = self.wall
-        for key in (key for key in _BODY if getattr(wall, key) is None):
-            yield f"model.wall.{key}: is missing, and a wall with a front needs it"
-        front, back = traced("model.wall.front", wall.front or []), self.face()
+        yield from body_problems(self)
+        front, back = traced("model.wall.front", self.wall.front or []), self.face()
         height = back.depth[0, -1] - min(front.depth[0, 0], back.depth[0, 0])
         body = Body(front.x.min(), back.x.max(), back.x[0, -1] - front.x[0, -1], height)
         yield from base_problems(self, self.water, body)
-        yield from front_problems(front, back)
         if self.overall and ((np.diff(front.x) > 1e-6).any() or (np.diff(back.x) < -1e-6).any()):
             yield (
                 "model.overall: needs a wall that nowhere overhangs; for this one, draw the "

@@ -27,11 +27,11 @@ from studies.report.section import (
     draw_surcharge,
     draw_water,
 )
-from studies.walls.mechanisms import mechanism_blocks
 from studies.walls.report import (
     base_reaction,
     foundation_area,
     load_listing,
+    mechanism_blocks,
     stability_explanation,
     thrust_arrow,
 )

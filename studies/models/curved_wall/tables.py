@@ -1,9 +1,7 @@
 """The tables of a `curved-wall` study. x is into the fill, and depth is below its surface."""
 
-from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import Discriminator, Field, Tag
 
 from mechanics.earth_pressure import Face, LayeredFill, Leg
@@ -70,22 +68,6 @@ def traced(key: str, outline: Outline) -> Face:
         raise ValueError(f"{key}: {error}") from None
 
 
-def front_problems(front: Face, back: Face) -> Iterator[str]:
-    """Yield the reason why two faces do not enclose a wall."""
-    foot = back.depth[0, -1]
-    if abs(front.depth[0, -1] - foot) > 1e-6:
-        found = front.depth[0, -1]
-        yield f"model.wall.front: must end at the face's depth of {foot:g}; found {found:g}"
-        return
-    corners = np.concatenate([front.depth[0], back.depth[0]])
-    depths = np.concatenate([corners - 1e-6, corners + 1e-6])
-    depths = depths[(depths > max(front.depth[0, 0], back.depth[0, 0])) & (depths < foot)]
-    ahead, behind = (np.interp(depths, face.depth[0], face.x[0]) for face in (front, back))
-    if (crossed := ahead > behind).any() or front.x[0, -1] >= back.x[0, -1]:
-        where = depths[crossed].min(initial=foot)
-        yield f"model.wall.front: must lie at smaller x than the face; not so at depth {where:.3g}"
-
-
 class WallTable(Table):
     """The wall. With `face` alone, only the earth pressure is found."""
 
@@ -115,6 +97,10 @@ class BackfillTable(Table):
     """δ, on the face and on the vertical of `gravity-quay`."""
     surcharge: Pressure = default(0.0)
     """On the whole surface."""
+
+    def named(self) -> dict[str, str]:
+        """Return the soils from the top down, by the dotted keys that name them."""
+        return {f"model.backfill.layers.{at}.soil": x.soil for at, x in enumerate(self.layers)}
 
 
 class Water(WaterTable):

@@ -211,6 +211,20 @@ def test_a_doubtful_case_draws_a_warning(changes, words):
     assert words in cautions_of("cantilever-wall", changes)
 
 
+def test_a_low_pull_is_doubted_in_the_overall_factor():
+    def said(height):
+        return cautions_of(CLAY, {"loads": [{"x": 0, "horizontal": 20, "height": height}]})
+
+    assert "loads.0.horizontal at the wall's top" in said(-2) and said(0.5) == ""
+
+
+def test_a_crest_that_misses_the_mounds_berm_is_doubted():
+    wave = {"phase": "crest", "height": 3, "period": 8, "seabed_depth": 20}
+    words = "does not read model.mound"
+    assert words in cautions_of(QUAY, {"wave": wave})
+    assert words not in cautions_of(QUAY, {"wave": wave | {"berm": 5}})
+
+
 def test_one_sample_of_a_quay_has_one_overall_factor():
     model, batch = study_of(QUAY, without=("loads",)).at_means()
     assert {each.shape for each in model.evaluate(batch).outputs.values()} == {(1,)}
