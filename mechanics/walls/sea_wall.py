@@ -8,12 +8,7 @@ from numpy.typing import ArrayLike
 
 from mechanics.earth_pressure.at_rest import AtRest
 from mechanics.earth_pressure.backfill import Backfill, Strip
-from mechanics.earth_pressure.curved import (
-    FaceMethod,
-    FaceThrust,
-    active_forces,
-    thrust_beside,
-)
+from mechanics.earth_pressure.curved import FaceMethod, FaceThrust, active_forces, thrust_beside
 from mechanics.earth_pressure.face import Face
 from mechanics.earth_pressure.heel import heel_thrust
 from mechanics.earth_pressure.layered_fill import LayeredFill

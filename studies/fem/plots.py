@@ -9,20 +9,8 @@ import xarray as xr
 
 from reliability.arrays import Floats
 from studies.fem.stored import StoredMesh
-from studies.report.blocks import (
-    AMBER,
-    BLUE,
-    CONCRETE,
-    GREEN,
-    GREY,
-    INK,
-    RED,
-    Plot,
-    with_unit,
-)
-from studies.report.section import (
-    soil_colours,
-)
+from studies.report.blocks import AMBER, BLUE, CONCRETE, GREEN, GREY, INK, RED, Plot, with_unit
+from studies.report.section import soil_colours
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

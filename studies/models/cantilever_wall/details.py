@@ -74,11 +74,7 @@ def pressure_details(
             "kPa",
             "effective normal pressure on the vertical",
         ),
-        "shear_pressure": (
-            _rate(vertical, height),
-            "kPa",
-            "shear on the vertical, downwards",
-        ),
+        "shear_pressure": (_rate(vertical, height), "kPa", "shear on the vertical, downwards"),
         "stem_y": (stem_top - (stem_top - slab) * _MIDDLES, "m", "height on the stem"),
         "stem_pressure": (
             _rate(on_stem, stem_top - slab),
@@ -90,13 +86,7 @@ def pressure_details(
         "slip_x": ([heel - last["front_x"], heel, heel + last["rear_x"]], "m", "x"),
         "slip_y": ([last["front_y"], 0.0, last["rear_y"]], "m", "y"),
     }
-    force = {
-        "thrust_force": (
-            whole,
-            "kN/m",
-            "thrust, horizontal and vertical",
-        )
-    }
+    force = {"thrust_force": (whole, "kN/m", "thrust, horizontal and vertical")}
     return (
         all_described("level", pressures)
         | all_described("slip_point", planes)

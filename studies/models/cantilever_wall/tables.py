@@ -25,12 +25,7 @@ from studies.schema.quantity import (
 from studies.schema.soil import SoilTable
 from studies.schema.table import Table, default
 from studies.walls.model import StandingWall
-from studies.walls.tables import (
-    Capacity,
-    LayerTable,
-    Share,
-    WaterTable,
-)
+from studies.walls.tables import Capacity, LayerTable, Share, WaterTable
 
 
 class WallTable(Table):

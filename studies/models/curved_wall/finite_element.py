@@ -123,11 +123,7 @@ class StagedWall(bodies.BodyModel, WallSection):
         one: StagedWall = one_sample(self, 0)
         named = self.backfill.named()
         named |= {"model.foundation.soil": self.foundation.soil} if self.foundation else {}
-        found = [
-            *unknown_soils(named, self.soils),
-            *section_problems(self),
-            *self._body_problems(),
-        ]
+        found = [*unknown_soils(named, self.soils), *section_problems(self), *self._body_problems()]
         found += unread_keys(one.ground, one.foundation, self.wall.front is not None)
         if one.seismic_coefficient > 0:
             found.append(

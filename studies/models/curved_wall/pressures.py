@@ -27,7 +27,7 @@ FIGURES = {
     "displacement": Output("m", "of the wall at the fill's surface, seawards, since the filling"),
 }
 OF_THE_BASE = {
-    "sliding_factor": Output("", "μ N / |T| on the base, under the thrust that then acts"),
+    "sliding_factor": Output("", "μ N / |T| on the base, under the thrust that then acts")
 }
 BY_STAGE = ("horizontal_thrust", "vertical_thrust", "displacement")
 STAGES = {

@@ -9,17 +9,7 @@ import xarray as xr
 from mechanics.fem.dynamics.history import ENERGIES
 from studies.fem.plots import draw_elements
 from studies.fem.stored import StoredMesh
-from studies.report.blocks import (
-    AMBER,
-    BLUE,
-    CONCRETE,
-    GREEN,
-    GREY,
-    INK,
-    RED,
-    WATER,
-    with_unit,
-)
+from studies.report.blocks import AMBER, BLUE, CONCRETE, GREEN, GREY, INK, RED, WATER, with_unit
 from studies.report.section import soil_colours
 
 if TYPE_CHECKING:
