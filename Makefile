@@ -48,4 +48,6 @@ benchmark: .venv-peers/ready
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install -q 'pip>=25.1'
 	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf]' --group $(GROUP)
+	$(@D)/bin/python -m compileall -q mechanics reliability studies
+	$(@D)/bin/python -m mechanics.ahead
 	touch $@

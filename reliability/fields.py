@@ -12,6 +12,8 @@ modes, may be given in place of those that the seed has. Any such directions lea
 These drive nearly the longest waves of Karhunen and Loève's expansion, so few of them hold much.
 """
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Mapping
@@ -19,12 +21,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import openturns as ot
 
 from reliability.arrays import Floats, Seeds
 from reliability.inputs.joint import RandomInputs
 from reliability.inputs.marginals import from_normal
 from reliability.inputs.streams import inner_normals
+from reliability.late import ot
 from reliability.problem import FunctionError
 
 MOST_NODES = 1_000_000
@@ -125,7 +127,7 @@ class RandomField:
     def _decay(self, axis: int) -> float:
         return 2 * self._extent[axis] / (self.shape[axis] - 1) / self.lengths[axis]
 
-    def _basis(self, axis: int, count: int) -> "_Basis":
+    def _basis(self, axis: int, count: int) -> _Basis:
         return _basis(self.shape[axis], self._decay(axis), min(count, self.shape[axis]))
 
     def _white(self, noise: Noise, seeds: Seeds) -> Floats:

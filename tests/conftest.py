@@ -1,5 +1,6 @@
 """Fixtures for every test: the command, small study files, and the public reference cases."""
 
+import gc
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ from hypothesis import settings
 
 from studies.command import main
 
+gc.set_threshold(50_000)  # As the command does: compiling is slowed by collecting often.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

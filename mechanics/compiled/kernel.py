@@ -22,13 +22,16 @@ from typing import Any, TypeVar, cast
 import numba
 
 try:
-    from numba.core.caching import FunctionCache
+    from numba.core.caching import FunctionCache, NullCache
     from numba.core.registry import CPUDispatcher
+    from numba.core.runtime import rtsys
 except ImportError:
-    FunctionCache = CPUDispatcher = object
+    FunctionCache = NullCache = CPUDispatcher = rtsys = object
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+BUILT = Path(__file__).with_name("built")
+"""Holds a folder of kernels for each job of `mechanics.ahead`."""
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(
     r"^ *(?:from (mechanics[\w.]*|\.[\w.]*) import (\([^)]*\)|.*)|import (mechanics[\w.]*))",
@@ -82,10 +85,10 @@ def leaning_holds() -> bool:
         known = dispatcher.targetdescr.options
         found = [getattr(known, option) for option in _OPTIONS]
         found += [dispatcher._cache, CPUDispatcher.get_call_template, FunctionCache.flush]
-        found += [FunctionCache.load_overload, FunctionCache.save_overload]
+        found += [FunctionCache._load_overload, FunctionCache.save_overload, rtsys.initialize]
         with contextlib.suppress(RuntimeError):  # No folder can be written.
             index = FunctionCache(leaning_holds.__wrapped__)._cache_file
-            found += [index._source_stamp, index._version]
+            found += [index._source_stamp, index._version, index._cache_path, index._index_path]
     except (AttributeError, TypeError):
         return False
     return type(dispatcher) is CPUDispatcher
@@ -99,33 +102,49 @@ def _compile(function: Function, **options: bool) -> Function:
     if not leaning_holds():
         return _plain(function)
     dispatcher = numba.njit(function, nogil=True, error_model="numpy", **options)
-    try:
-        dispatcher._cache = _Cache(function)
-    except RuntimeError:  # No folder can be written: compile in every run.
-        return cast(Function, dispatcher)
-    # Numba stamps a cache with the function's own file alone, so a change in a function that it
-    # calls would leave the old machine code in use.
-    index = dispatcher._cache._cache_file
-    index._source_stamp = source_stamp(function.__module__)
-    # Only the version is compared before an index is unpickled, which fails if a class has moved.
-    index._version = f"{numba.__version__} {index._source_stamp}"
+    dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
 
 
-class _Cache(FunctionCache):
+class _Cache(NullCache):
     """A cache is only a saving: one that is broken or cannot be written costs a compilation."""
 
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)
-        except Exception:  # A damaged pickle raises anything.
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def _opened(self, folder: Path | None = None) -> Any:
+        """Return numba's cache, in its own folder or in another. Raise if it can write nowhere."""
+        cache = FunctionCache(self._function)
+        index = cache._cache_file
+        # Numba stamps a cache with the function's own file alone, so a change in a function that it
+        # calls would leave the old machine code in use.
+        index._source_stamp = source_stamp(self._function.__module__)
+        # Only the version is compared before an index is unpickled, which fails if a class moved.
+        index._version = f"{numba.__version__} {index._source_stamp}"
+        if folder is not None:
+            index._cache_path = str(folder)
+            index._index_path = str(folder / Path(index._index_path).name)
+        return cache
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Machine code needs only numba's runtime. The public method would also import every
+        # function that numba can compile, which is a fifth of a short run.
+        rtsys.initialize(context)
+        for folder in (None, *sorted(BUILT.glob("*"))):
+            try:
+                found = self._opened(folder)._load_overload(signature, context)
+            except Exception:  # A damaged pickle raises anything.
+                with contextlib.suppress(OSError, RuntimeError):
+                    self._opened().flush()
+                continue
+            # Two processes that save at once can leave one's index with the other's code.
+            if found is not None and found.signature.args == tuple(signature):
+                return found
+        return None
 
     def save_overload(self, *arguments: Any) -> None:
         with contextlib.suppress(Exception):
-            super().save_overload(*arguments)
+            self._opened().save_overload(*arguments)
 
 
 class _Part(CPUDispatcher):

@@ -1,9 +1,11 @@
 """OpenTURNS distributions from the parameters that engineers quote."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 
-import openturns as ot
+from reliability.late import ot
 
 _NARROW = 1e-5
 """Below this cov OpenTURNS cannot find some families' parameters, and their limits stand in."""

@@ -15,10 +15,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import openturns as ot
 
 from reliability.arrays import Floats, Values
 from reliability.inputs.joint import RandomInputs
+from reliability.late import ot
 
 if TYPE_CHECKING:
     from reliability.problem import Problem

@@ -1,5 +1,7 @@
 """Named inputs, joined by a normal copula, or in pairs by a copula with tail dependence."""
 
+from __future__ import annotations
+
 import copy
 import functools
 import math
@@ -7,12 +9,12 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Self
 
 import numpy as np
-import openturns as ot
 
 from reliability.arrays import Floats
 from reliability.inputs.copulas import TailCopula
 from reliability.inputs.marginals import Quantiles, mean_of, score_of
 from reliability.inputs.predictive import Predictive
+from reliability.late import ot
 
 Pairs = Mapping[tuple[str, str], Any]
 ScoreMap = Callable[[Floats], Floats]
@@ -109,7 +111,7 @@ class RandomInputs:
             members = wider
         return [self.names[at] for at in np.flatnonzero(members)]
 
-    def over(self, marginals: Mapping[str, ot.Distribution]) -> "RandomInputs":
+    def over(self, marginals: Mapping[str, ot.Distribution]) -> RandomInputs:
         """Return other inputs, among which those of the same names are joined as they are here."""
         among = {
             measure: {pair: each for pair, each in pairs.items() if set(pair) <= marginals.keys()}

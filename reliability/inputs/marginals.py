@@ -1,14 +1,16 @@
 """One input's distribution: truncation, its mean, and its values from standard normal ones."""
 
+from __future__ import annotations
+
 import contextlib
 
 import numpy as np
-import openturns as ot
 from scipy.special import ndtr, ndtri
 
 from reliability.arrays import Floats
 from reliability.inputs.predictive import Predictive
 from reliability.inputs.quantiles import CLOSED_FORMS, by_openturns
+from reliability.late import ot
 
 _NEGLIGIBLE = 1e-18
 _LEAST, _FAR = 1e-300, 12.0

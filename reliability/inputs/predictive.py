@@ -1,5 +1,7 @@
 """The distribution of the next value, with the uncertainty of the fitted parameters in it."""
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Callable
@@ -7,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-import openturns as ot
 from scipy import special
 
 from reliability.arrays import Floats
 from reliability.inputs.posterior import Posterior
+from reliability.late import ot
 
 _PLACES = np.sinh(np.linspace(-10.0, 10.0, 401))
 """Where it is tabulated, in standard deviations of the measurements from their median."""

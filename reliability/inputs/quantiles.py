@@ -5,13 +5,15 @@ parameters in OpenTURNS's order. It works from the smaller of the two probabilit
 tails keep their digits.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
-import openturns as ot
 from scipy import special
 
 from reliability.arrays import Floats
+from reliability.late import ot
 
 
 def _minus_log(probability: Floats, complement: Floats) -> Floats:

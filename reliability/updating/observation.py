@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import openturns as ot
 
 from reliability.arrays import Flags, Floats, Seeds, Values
 from reliability.inputs.joint import RandomInputs
+from reliability.late import ot
 
 
 class Prediction(NamedTuple):

@@ -9,13 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import openturns as ot
 from scipy.special import log_ndtr, ndtri
 
 from reliability.arrays import Floats, Seeds, Values
 from reliability.inputs.joint import RandomInputs
 from reliability.inputs.posterior import Redrawing
 from reliability.inputs.streams import inner_uniforms, mixed
+from reliability.late import ot
 from reliability.problem import Evaluation, Problem, Wrapped
 from reliability.years.timeline import dates_of
 

@@ -26,8 +26,11 @@ def alone() -> int:
             importlib.import_module(f"studies.command.{options.command}")
     finally:
         gc.freeze()
+        gc.set_threshold(50_000)
         gc.enable()
-    return main()
+    status = main()
+    gc.freeze()  # Python need not search the heap as it ends.
+    return status
 
 
 def _has_own_code(options: argparse.Namespace) -> bool:

@@ -1,11 +1,12 @@
 """Quantities that are drawn afresh for each event within a sample, such as each storm of a life."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import openturns as ot
 from scipy.special import log_ndtr, ndtri_exp
 
 from reliability import RandomInputs
@@ -13,6 +14,7 @@ from reliability.arrays import Flags, Floats, Seeds, Values
 from reliability.fields import Modes, RandomField, shared_noises
 from reliability.inputs.marginals import from_normal, from_uniform
 from reliability.inputs.streams import inner_normals, inner_uniforms
+from reliability.late import ot
 from studies.expression.parser import Expression
 from studies.schema.quantity import Physical
 

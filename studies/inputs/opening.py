@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from reliability.arrays import Values
 from reliability.fields import Modes, RandomField
@@ -78,6 +78,8 @@ def _groups(keys: list[str], batch: Batch) -> Iterator[tuple[str, ...]]:
     if (joint := batch.events.joint) is not None:
         places = [keys.index(name) for name in joint.names]
         linked[np.ix_(places, places)] = joint.correlation != 0
-    count, labels = connected_components(linked, directed=False) if keys else (0, ())
+    if not keys:
+        return
+    count, labels = scipy.sparse.csgraph.connected_components(linked, directed=False)
     for group in range(count):
         yield tuple(key for key, label in zip(keys, labels, strict=True) if label == group)

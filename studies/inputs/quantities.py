@@ -1,16 +1,18 @@
 """From a study's quantities to random inputs, and from their samples back to every quantity."""
 
+from __future__ import annotations
+
 import graphlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import openturns as ot
 
 from reliability import RandomInputs
 from reliability.arrays import Floats, Values
 from reliability.inputs.joint import Pairs
 from reliability.inputs.marginals import has_mean, mean_of, truncated
+from reliability.late import ot
 from studies.errors import StudyError, suggestion, unknown_names
 from studies.expression.parser import Expression
 from studies.inputs.events import YEAR, Events, InnerChance, correlated_fields, event_names

@@ -1,15 +1,17 @@
 """What a design point implies: how β moves with each mean and spread, and partial factors."""
 
+from __future__ import annotations
+
 import contextlib
 from collections.abc import Mapping
 
 import numpy as np
-import openturns as ot
 import xarray as xr
 
 from reliability.inputs.families import BY_MOMENTS
 from reliability.inputs.marginals import mean_of, truncated
 from reliability.inputs.predictive import Predictive
+from reliability.late import ot
 from reliability.variables import described
 from studies.inputs.characteristic import characteristic_value, input_bounds
 from studies.schema.distribution import Distribution

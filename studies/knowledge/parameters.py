@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import openturns as ot
 
 from reliability.inputs.posterior import Redrawing
+from reliability.late import ot
 from studies.expression.parser import Expression
 from studies.inputs.characteristic import input_bounds
 from studies.inputs.quantities import Inputs

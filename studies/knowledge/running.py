@@ -1,5 +1,7 @@
 """Running a study's analysis with all that the study knows."""
 
+from typing import TYPE_CHECKING
+
 import xarray as xr
 
 from reliability import Workers
@@ -10,8 +12,10 @@ from studies.errors import StudyError
 from studies.knowledge.comparison import add_prior, comparison, doubts
 from studies.knowledge.design_values import design_values
 from studies.knowledge.exact_fits import exact_fit_doubts
-from studies.knowledge.updating import Updating
 from studies.study import Study
+
+if TYPE_CHECKING:
+    from studies.knowledge.updating import Updating
 
 
 def check_observations(study: Study) -> Study:
@@ -34,7 +38,9 @@ def analysed(study: Study, workers: Workers, *, brief: bool = False) -> xr.DataT
     return result
 
 
-def _checked(study: Study) -> Updating:
+def _checked(study: Study) -> "Updating":
+    from studies.knowledge.updating import Updating  # Imports every method for small probabilities.
+
     updating = Updating.of(study)
     if problems := list(updating.problems()):
         raise StudyError(*problems)
@@ -65,7 +71,7 @@ def _add(result: xr.DataTree, table: xr.Dataset) -> None:
         result["analysis"] = xr.DataTree(result["analysis"].to_dataset().assign(table))
 
 
-def _excluded(updating: Updating, result: xr.DataTree) -> list[str]:
+def _excluded(updating: "Updating", result: xr.DataTree) -> list[str]:
     """Warn of a condition on today's own loads, which says that the structure cannot fail."""
     limits = result["limits"].to_dataset()
     if "pf" not in limits or not ((limits["pf"] == 0) & (limits["prior_pf"] > 0)).any():

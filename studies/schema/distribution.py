@@ -4,7 +4,6 @@ import inspect
 import math
 from typing import Annotated, Any, Literal, Self
 
-import openturns as ot
 from pydantic import (
     Field,
     PrivateAttr,
@@ -18,6 +17,7 @@ from pydantic import (
 from reliability.inputs.families import BY_MOMENTS, BY_PARAMETERS
 from reliability.inputs.marginals import truncated
 from reliability.inputs.predictive import Predictive
+from reliability.late import ot
 from studies.errors import suggestion
 from studies.files import UserFile
 from studies.inputs.fits import Measurements
@@ -111,7 +111,7 @@ class Distribution(Table):
         self.built()
         return self
 
-    def built(self) -> ot.Distribution | float:
+    def built(self) -> "ot.Distribution | float":
         """Return the distribution, or a number when it has no spread.
 
         What is drawn many times in a life has its fitted parameters here. If those are uncertain,
@@ -125,7 +125,7 @@ class Distribution(Table):
         cut = truncated(whole, given.get("low", -math.inf), given.get("high", math.inf))[0]
         return fitted if self.each_year or self._inside else cut
 
-    def _exact(self) -> ot.Distribution | float:
+    def _exact(self) -> "ot.Distribution | float":
         given = self._given()
         if measurements := self.measurements():
             given |= measurements.fit().parameters()

@@ -1,5 +1,10 @@
 """The study file as a JSON Schema, for editors and for the reference."""
 
+import ast
+import functools
+import inspect
+import itertools
+import sys
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
@@ -15,6 +20,30 @@ class _Generator(GenerateJsonSchema):
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
+
+    def model_schema(self, schema: Any) -> Any:
+        table, made = schema["cls"], super().model_schema(schema)
+        for name, field in table.model_fields.items():
+            owner = next(each for each in table.__mro__ if name in inspect.get_annotations(each))
+            meaning = _docstrings(owner.__module__).get((owner.__name__, name))
+            if meaning and (key := field.alias or name) in made["properties"]:
+                made["properties"][key]["description"] = meaning
+        return made
+
+
+@functools.cache
+def _docstrings(module: str) -> dict[tuple[str, str], str]:
+    """Return each field's docstring by class and name. pydantic would read them in every run."""
+    tree = ast.parse(inspect.getsource(sys.modules[module]))
+    return {
+        (table.name, ast.unparse(field.target)): inspect.cleandoc(str(after.value.value))
+        for table in tree.body
+        if isinstance(table, ast.ClassDef)
+        for field, after in itertools.pairwise(table.body)
+        if isinstance(field, ast.AnnAssign)
+        and isinstance(after, ast.Expr)
+        and isinstance(after.value, ast.Constant)
+    }
 
 
 def study_schema() -> dict[str, Any]:

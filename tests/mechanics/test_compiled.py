@@ -44,14 +44,14 @@ def test_a_cached_kernel_is_renewed_when_a_module_that_it_calls_changes(monkeypa
         kernel.source_stamp.__wrapped__,
         kernel._source,
     )
-    assert subsoil._cache._cache_file._source_stamp == stamp(module)
+    assert subsoil._cache._opened()._cache_file._source_stamp == stamp(module)
     before = stamp(module)
     monkeypatch.setattr(kernel, "_source", lambda name: source(name) + "#" * name.endswith("lanes"))
     assert stamp(module) != before
 
 
 def test_a_cache_of_older_source_is_passed_over_though_it_names_a_lost_class(monkeypatch, tmp_path):
-    index, path = subsoil._cache._cache_file, tmp_path / "older.nbi"
+    index, path = subsoil._cache._opened()._cache_file, tmp_path / "older.nbi"
     path.write_bytes(pickle.dumps(numba.__version__) + b"cmechanics.quantities\nLost\n.")
     monkeypatch.setattr(index, "_index_path", str(path))
     assert index.load("any signature") is None
@@ -82,6 +82,31 @@ def test_a_broken_cache_costs_only_a_compilation(tmp_path, monkeypatch):
 
     monkeypatch.setattr(numba.core.caching.IndexDataCacheFile, "save", full)
     assert kernel.kernel(double)(1.5) == 3
+
+
+def test_kernels_that_came_with_the_package_are_loaded(tmp_path, monkeypatch):
+    def double(value):
+        return 2 * value
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "builder"))
+    kernel.kernel(double)(1)
+    monkeypatch.setattr(kernel, "BUILT", tmp_path / "builder")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "user"))
+    installed = kernel.kernel(double)
+    assert (installed(2), installed(1.5)) == (4, 3)
+    assert list(installed.stats.cache_hits) == [(numba.int64,)]
+
+
+def test_an_index_that_points_to_another_signatures_code_is_passed_over(tmp_path, monkeypatch):
+    def double(value):
+        return 2 * value
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    first = kernel.kernel(double)
+    assert (first(1.25), first(1)) == (2.5, 2)
+    of_floats, of_integers = sorted(tmp_path.rglob("*.nbc"))
+    of_floats.write_bytes(of_integers.read_bytes())
+    assert kernel.kernel(double)(1.25) == 2.5
 
 
 def test_a_panel_is_read_eight_rows_at_a_time_or_one():

@@ -10,6 +10,7 @@ import pytest
 from studies import open_result
 
 ROOT = Path(__file__).parents[2]
+FEW = "--set", "analysis.samples=200"
 HEAVY = {"numpy", "scipy", "numba", "openturns", "xarray", "pydantic", "matplotlib", "rich"}
 
 
@@ -23,6 +24,14 @@ def test_help_and_examples_import_nothing_heavy(words):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "studies.command" in imported
     assert not imported & HEAVY
+
+
+def test_a_plain_slope_imports_no_more_than_it_needs(tmp_path):
+    words = "-X", "importtime", "-m", "studies", "run", ROOT / "studies/examples/slope.toml"
+    done = call(sys.executable, *words, "--no-report", "--out", tmp_path, cwd=ROOT, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    unneeded = {"openturns.dist", "scipy.stats._stats_py", "scipy.optimize._minimize", "dask.base"}
+    assert "numba" in imported and not imported & (unneeded | {"matplotlib", "netgen"})
 
 
 def test_the_other_reliability_package_is_named(tmp_path):
@@ -56,12 +65,12 @@ def test_it_installs_into_a_clean_environment_and_runs_read_only(source, tmp_pat
         module.with_name("__pycache__").touch()
     environment["XDG_CACHE_HOME"] = str(tmp_path / "cache")
     (tmp_path / "life.toml").write_text(call(revet, "example", "breakwater-life", **options).stdout)
-    first, second = (
-        call(revet, "run", "life.toml", "--set", "analysis.samples=200", **options)
-        for _ in range(2)
-    )
-    assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
+    assert "Compiling" not in call(revet, "run", "life.toml", *FEW, **options).stderr
     assert (tmp_path / "results/life/report.html").stat().st_size > 10_000
+    block = call(revet, "example", "sliding-block", **options).stdout
+    (tmp_path / "block.toml").write_text(block)
+    first, second = (call(revet, "run", "block.toml", **options) for _ in range(2))
+    assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
 
 
 @pytest.mark.slow

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
+import scipy
 import shapely
 import xarray as xr
-from scipy.interpolate import RBFInterpolator
 
 from mechanics.ground.section import Columns, Section, continued_levels
 from mechanics.ground.zones import DRAWING_ERROR
@@ -142,7 +142,7 @@ def _reading_cautions(model: SlopeTables, details: xr.Dataset) -> Iterator[str]:
         x, y = details["surface_x"].values, details["surface_y"].values
         along = np.linspace(0, len(x) - 1, 101)
         line = np.column_stack([np.interp(along, np.arange(len(x)), each) for each in (x, y)])
-        u = np.maximum(RBFInterpolator(points[:, :2], points[:, 2])(line), 0.0)
+        u = np.maximum(scipy.interpolate.RBFInterpolator(points[:, :2], points[:, 2])(line), 0.0)
         beyond = ~shapely.intersects_xy(shapely.MultiPoint(points[:, :2]).convex_hull, *line.T)
         if beyond.mean() > 0.5 or u[beyond].sum() > _UNMEASURED * u.sum():
             yield (

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.interpolate import RBFInterpolator
+import scipy
 
 from mechanics.slip.slope import PoreField
 from reliability.arrays import Floats
@@ -60,5 +60,7 @@ def _spline(places: Floats, pressures: Floats, bounds: Bounds) -> Floats:
     up = min(max(round(math.sqrt(2 * NODES * (top - bottom) / (right - left))), 40), 200)
     axes = np.linspace(left, right, NODES // up), np.linspace(bottom, top, up)
     nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-    values = RBFInterpolator(places, pressures, kernel="thin_plate_spline")(nodes.reshape(-1, 2))
+    values = scipy.interpolate.RBFInterpolator(places, pressures, kernel="thin_plate_spline")(
+        nodes.reshape(-1, 2)
+    )
     return np.ascontiguousarray(values.T).reshape(-1, *nodes.shape[:2])
