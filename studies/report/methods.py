@@ -72,7 +72,8 @@ _OPENED = (
 _MODES = (
     "A random field enters by the normal variables of its leading modes, and its α² is the sum of "
     "theirs. Its finer detail is taken as one more normal variable, whose effect on the margin is "
-    "measured on 300 pairs of samples at the design point, and is included in β."
+    "measured on 300 pairs of samples at the design point, and is included in β. Among so many "
+    "variables the differences are one-sided, and the first steps are Hasofer and Lind's."
 )
 _PERIODS = (
     "Over another period, Φ(β′) = Φ(β)^(period / reference period), which takes failures in "
@@ -109,6 +110,13 @@ def trial_explanation(result: xr.DataTree) -> list[str]:
     method = str(found["trial_method"].item())
     if method == "deterministic":
         return ["At each trial the model is evaluated once, with every random input at its mean."]
+    if "trial_sampling" in found:
+        return [
+            f"Each trial is a Monte Carlo analysis of {int(found['trial_samples']):,} samples, "
+            "drawn where a pilot shows that they tell most about the means with a target or a "
+            "loss. Every figure is weighted back. Each trial has its own pilot, so the trials "
+            "share only part of their error. A sample that cannot be evaluated counts as failed."
+        ]
     if method == "monte-carlo":
         return [
             f"Each trial is a Monte Carlo analysis of {int(found['trial_samples']):,} independent "

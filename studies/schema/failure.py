@@ -93,9 +93,10 @@ class DesignPointAnalysis(FailureAnalysis):
     def problems(self, study: Study) -> Iterator[str]:
         yield from super().problems(study)
         if why := study.model.roughness():
+            last = "auto" if study.problem.seeded else "surrogate"
             yield (
                 f"analysis.kind: {self.kind} needs gradients, and {why}; use monte-carlo, subset "
-                "or surrogate"
+                f"or {last}"
             )
         for name, limit in with_systems(study).limits.items():
             try:
