@@ -1,8 +1,9 @@
 """Every command and code block of the README and the docs runs, and every link leads somewhere.
 
 A page's blocks run in order in an empty folder. A TOML block is a study, saved as study.toml and
-checked, unless its first line is `# file: NAME`. `make` and `pip` lines are run by CI itself and by
-the test of installing.
+checked, unless its first line is `# file: NAME`. A text block that starts with `$ revet run` is an
+answer: the command must print each of its further lines. `make` and `pip` lines are run by CI
+itself and by the test of installing.
 """
 
 import re
@@ -31,6 +32,25 @@ def shell(revet, line):
         subprocess.run(line, shell=True, check=True)
 
 
+def lines_of(text):
+    return [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+
+
+def not_printed(revet, answer):
+    """Run the command on an answer's first line, and return the other lines that it did not print."""
+    command, *shown = lines_of(answer.replace("\\\n", " "))
+    outcome = revet(*shlex.split(command, comments=True)[2:])
+    assert outcome.status == 0, f"{command}\n{outcome.err}"
+    printed = lines_of(f"{outcome.out}\n{outcome.err}")
+    print(outcome.out, outcome.err)
+    return [line for line in shown if line not in printed]
+
+
+def test_an_answer_is_compared_line_by_line(revet, write):
+    write('[model]\nkind = "formula"\noutputs.y = "2 + 3"\n')
+    assert not_printed(revet, "$ revet run study.toml --no-report\ny   5\ny 6\n") == ["y 6"]
+
+
 def long_ones_marked(page):
     """A page that runs whole studies is left to the long tests; the README is not."""
     runs = re.search(r"revet run|studies\.run", page.read_text(encoding="utf-8"))
@@ -53,6 +73,8 @@ def test_a_pages_blocks_run(page, revet):
         elif language == "sh":
             for line in code.replace("\\\n", " ").splitlines():
                 shell(revet, line)
+        elif code.startswith("$ revet run "):
+            assert not_printed(revet, code) == []
 
 
 def anchors(page):
