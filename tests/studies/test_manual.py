@@ -37,7 +37,7 @@ def lines_of(text):
 
 
 def not_printed(revet, answer):
-    """Run the command on an answer's first line, and return the other lines that it did not print."""
+    """Run the command on an answer's first line, and return the lines that it did not print."""
     command, *shown = lines_of(answer.replace("\\\n", " "))
     outcome = revet(*shlex.split(command, comments=True)[2:])
     assert outcome.status == 0, f"{command}\n{outcome.err}"
@@ -48,7 +48,7 @@ def not_printed(revet, answer):
 
 def test_an_answer_is_compared_line_by_line(revet, write):
     write('[model]\nkind = "formula"\noutputs.y = "2 + 3"\n')
-    assert not_printed(revet, "$ revet run study.toml --no-report\ny   5\ny 6\n") == ["y 6"]
+    assert not_printed(revet, "$ revet run study.toml --no-report\ny  5.000\ny 5\n") == ["y 5"]
 
 
 def long_ones_marked(page):
