@@ -30,12 +30,14 @@ class BodyModel(Model):
     """The keys and steps of a finite-element model that has a stiff body in the ground."""
 
     mesh: settings.MeshTable = default({})
-    """If absent, six-node triangles: about 250, and several hundred more near the body."""
+    """The finite elements. If absent, there are about 250 six-node triangles, and several hundred
+    more near the body."""
     unbalance: settings.Unbalance = 1e-3
     """The unbalanced force that counts as equilibrium, as a share of a step's load. FORM
     converges sooner with 1e-6."""
     iterations: settings.Iterations = 5000
-    """The most in one step. A step that runs out shows neither equilibrium nor collapse."""
+    """The most iterations in one step. A step that runs out shows neither equilibrium nor
+    collapse."""
 
     def takes_fields(self) -> bool:
         return True

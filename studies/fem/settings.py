@@ -37,11 +37,11 @@ class RefineTable(Table):
     """Smaller elements in one place."""
 
     at: Annotated[list[Place], Field(min_length=1)]
-    """One point [[x, y]], or the points of a line."""
+    """Where the elements are smaller: one point [[x, y]], or the points of a line."""
     size: Size
     """The side of an element there, m."""
     radius: Annotated[Number, Field(ge=0)] = 0.0
-    """How far from there the size holds, m. Beyond it, elements grow gradually."""
+    """How far from that point or line the size holds, in m. Beyond it, elements grow gradually."""
 
 
 class MeshTable(Table):

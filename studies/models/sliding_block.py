@@ -44,7 +44,8 @@ class SlidingBlock(Model):
     direction: Literal["one-way", "both"] = "one-way"
     """Whether the block can also slide back."""
     reverse_yield_coefficient: _YieldCoefficient | None = None
-    """With `both`, it slides back once the record is below minus this; the same if absent."""
+    """With `direction = "both"`, the block slides back once the record is below minus this many g.
+    If absent, it equals `yield_coefficient`."""
     record: Record
     """The ground motion."""
 

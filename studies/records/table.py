@@ -37,11 +37,14 @@ def _unit(value: Any) -> str:
 
 class _Settings(Table):
     unit: Annotated[str, BeforeValidator(_unit)] | None = None
-    """For a file that does not say: g, m/s2, cm/s2, gal, mm/s2, ft/s2 or in/s2."""
+    """The unit of acceleration, for a file that does not name it: g, m/s2, cm/s2, gal, mm/s2, ft/s2
+    or in/s2."""
     time_step: Annotated[Number, Field(gt=0)] | None = None
-    """In s, for a file of one column, or for a generated motion (0.01 if absent)."""
+    """The time between values in s, for a file of one column or a generated motion (0.01 if
+    absent)."""
     channel: int | str | None = None
-    """For a file with several: its number from 1, or its direction or column's name."""
+    """The channel to read from a file with several: its number from 1, its direction, or its
+    column's name."""
     layout: Layout | None = None
     """For several numbers on each line, with no names above: whether they are one channel that runs
     along the `lines`, or a channel in each of the `columns`. If absent, the values show which."""
@@ -58,7 +61,7 @@ class Member(_Settings):
     """One file of a suite, with settings of its own."""
 
     file: str
-    """Relative to the study. `*` stands for any letters."""
+    """A record's file, relative to the study. `*` stands for any letters."""
 
     def names(self, folder: Folder) -> list[str]:
         """Return the file, or those that match it in order of name."""
@@ -77,7 +80,7 @@ class Generated(Table):
     seed: Annotated[Count, Field(ge=0)] | None = None
     """Gives every sample the same motion. If absent, each sample has a fresh one."""
     duration: Annotated[Floats, Physical("s", at_least=1, at_most=600)] = default(20.0)
-    """Of the whole motion. Its significant duration is a little under half of this."""
+    """The duration of the whole motion. Its significant duration is a little under half of this."""
     frequency: Annotated[Floats, Physical("Hz", at_least=0.1, at_most=25)] = default(2.5)
     """The ground's natural frequency."""
     damping: Annotated[Floats, Physical(above=0, at_most=1)] = default(0.6)
@@ -100,11 +103,12 @@ class Record(_Settings):
     """The ground motion: one file, a suite of files, or a generated one."""
 
     file: FileName | None = None
-    """Relative to the study. The format is recognised from the content."""
+    """The record's file, relative to the study. Its format is recognised from its content."""
     files: (
         Annotated[list[Annotated[Member, BeforeValidator(_member)]], Field(min_length=1)] | None
     ) = None
-    """A suite: each sample draws one, all equally likely. Each is a name, a pattern or a table."""
+    """A suite of records, from which each sample draws one with equal chance. Each entry is a
+    file's name, a pattern or a table."""
     generate: Generated | None = None
     """An artificial motion in the place of a file."""
     scale: Annotated[Floats, Physical()] | None = None

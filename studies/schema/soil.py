@@ -34,35 +34,41 @@ class SoilTable(Table):
     unit_weight: UnitWeight
     """Total unit weight."""
     saturated_unit_weight: UnitWeight | None = None
-    """Under water; `unit_weight` if absent."""
+    """Total unit weight under the water table. If absent, `unit_weight` is used."""
     cohesion: Pressure
-    """At the top of the layer. The undrained strength when the friction angle is 0."""
+    """Cohesion at the top of the layer. It is the undrained strength if the friction angle is 0."""
     cohesion_gradient: Annotated[Floats, Physical("kPa/m", at_least=0)] = default(0.0)
     """Gain in cohesion with depth below the top of the layer."""
     friction_angle: FrictionAngle
     """Effective friction angle; 0 for undrained clay."""
     pore_pressure_ratio: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(0.0)
-    """r_u. Above zero, it replaces the water table's pore pressure in this soil."""
+    """r_u, the pore pressure over the total vertical stress. Above zero, it replaces the water
+    table's pore pressure in this soil."""
     youngs_modulus: Annotated[Floats, Physical("kPa", above=0)] | None = None
-    """Read by finite elements only, as are the keys below but `k0`."""
+    """Young's modulus E. Only finite elements use it."""
     poisson_ratio: Annotated[Floats, Physical(at_least=0, below=0.5)] | None = None
-    """Of the soil's skeleton."""
+    """Poisson's ratio of the soil's skeleton. Only finite elements use it."""
     n_value: Factor | None = None
-    """Blow count, in place of `youngs_modulus`: E = 700 N kPa."""
+    """The SPT blow count N, in place of `youngs_modulus`: E = 700 N kPa. For finite elements."""
     shear_wave_speed: Annotated[Floats, Physical("m/s", above=0)] | None = None
-    """In place of `youngs_modulus`: G = ρ Vs², with ρ from `unit_weight`."""
+    """The speed Vs of shear waves, in place of `youngs_modulus`: G = ρ Vs², with ρ from
+    `unit_weight`. For finite elements."""
     stiffness_exponent: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(0.0)
-    """n: the modulus is multiplied by (mean effective stress / `reference_pressure`)ⁿ."""
+    """In finite elements, the modulus is multiplied by (mean effective stress /
+    `reference_pressure`) to this power."""
     reference_pressure: Annotated[Floats, Physical("kPa", above=0)] = default(100.0)
-    """The mean effective stress at which the modulus is as given."""
+    """The mean effective stress at which the modulus is as given, with a `stiffness_exponent`."""
     law: Law = "mohr-coulomb"
-    """The relation of stress to strain."""
+    """The relation of stress to strain in finite elements."""
     dilation_angle: FrictionAngle | None = None
-    """Used up to the friction angle. If absent: 0, but the friction angle for Drucker-Prager."""
+    """The angle of dilation in finite elements, used up to the friction angle. If absent it is 0,
+    but for Drucker-Prager it is the friction angle."""
     tensile_strength: Pressure | None = None
-    """The tension cut-off. If absent: c / tan φ for Mohr-Coulomb, 0 for no-tension."""
+    """The greatest tension that the soil takes in finite elements. If absent, it is c / tan φ for
+    Mohr-Coulomb and 0 for no-tension."""
     hardening_ratio: Annotated[Floats, Physical(at_least=0, below=1)] = default(0.0)
-    """Drucker-Prager: the slope of the uniaxial curve after yield, over Young's modulus."""
+    """For Drucker-Prager's law: the slope of the uniaxial curve after yield, over Young's
+    modulus."""
     k0: Factor | None = None
     """Horizontal over vertical effective stress at rest; 1 - sin φ if absent. Read by finite
     elements that start at rest, and by the curved wall's method `at-rest`."""

@@ -20,64 +20,68 @@ class CaissonTable(Table):
     """A rectangular, elastic caisson."""
 
     width: Length
-    """In the direction of the load."""
+    """The caisson's width in the direction of the load."""
     height: Length
-    """From its base to its top."""
+    """The caisson's height, from its base to its top."""
     embedment: Length
-    """Depth of its base below the ground."""
+    """The depth of the caisson's base below the ground."""
     unit_weight: UnitWeight
-    """In air, over the whole section."""
+    """The caisson's unit weight in air, as a mean over its whole section."""
     youngs_modulus: Annotated[Floats, Physical("kPa", above=0)] = default(2.06e7)
-    """Of the whole section, taken as solid."""
+    """Young's modulus of the caisson's whole section, taken as solid."""
     poisson_ratio: Annotated[Floats, Physical(at_least=0, below=0.5)] = default(0.15)
-    """Of the whole section."""
+    """Poisson's ratio of the caisson's whole section."""
     friction: Ratio | None = None
-    """μ of a contact that slides and opens. If absent, the caisson is bonded to the ground."""
+    """The coefficient of friction μ between caisson and ground, whose contact then slides and
+    opens. If absent, the two are bonded."""
 
 
 class LayerTable(Table):
     """A level layer."""
 
     soil: str
-    """A name under `[model.soils]`."""
+    """The layer's soil: a name under `[model.soils]`."""
     top: Distance = default(0.0)
-    """Its depth below the ground; 0 for the first layer."""
+    """The depth of the layer's top below the ground; 0 for the first layer."""
 
 
 class GroundTable(Table):
     """Level ground."""
 
     layers: Annotated[list[LayerTable], Field(min_length=1, max_length=50)]
-    """From the top down."""
+    """The level layers of soil, from the top down."""
     depth: Length | None = None
-    """Of the fixed base below the ground. If absent, two widths below the caisson."""
+    """The depth of the model's fixed base below the ground. If absent, that base is two widths
+    under the caisson."""
     reach: Length | None = None
-    """From each side of the caisson to the rollers. If absent, three times the larger of its
-    width and its embedment."""
+    """The distance from each side of the caisson to the end of the model. If absent, it is three
+    times the larger of the caisson's width and embedment."""
     initial_stress: Literal["k0", "weightless"] = "k0"
-    """At rest under its own weight; or weightless, so that every pull cracks it."""
+    """With `k0` the ground starts at rest under its own weight. With `weightless` it has no stress,
+    so that every pull cracks it."""
 
 
 class LoadsTable(Table):
     """What the structure above puts on the middle of the top."""
 
     vertical: Force = default(0.0)
-    """Downwards."""
+    """The vertical load on the caisson's top, positive downwards."""
     horizontal: Force = default(0.0)
-    """Towards the front, which is at larger x."""
+    """The horizontal load on the caisson's top, positive towards the front, which is at larger
+    x."""
     moment: Annotated[Floats, Physical("kN·m/m")] = default(0.0)
-    """Tilting the top towards the front."""
+    """The moment on the caisson's top, positive when it tilts the top towards the front."""
 
 
 class WaterTable(Table):
     """Still water."""
 
     level: Coordinate
-    """Above the ground; negative for a water table in it."""
+    """The water's height above the ground; negative for a water table in the ground."""
     unit_weight: UnitWeight = default(9.81)
-    """About 10.1 in the sea."""
+    """The water's unit weight; about 10.1 in the sea."""
     buoyancy: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(1.0)
-    """The share of it that acts, on the caisson and the ground alike."""
+    """The share of the full buoyancy that acts, on the caisson and the ground alike."""
     action: Literal["hydrodynamic", "hydrostatic"] = "hydrodynamic"
     """In an earthquake, open water adds Westergaard's pressure on both faces, or only presses."""
 
@@ -103,9 +107,10 @@ class CaissonTables(BodyModel):
     soils: dict[str, CrackingSoil]
     loads: LoadsTable = default({})
     seismic_coefficient: Ratio = default(0.0)
-    """Horizontal, towards the front, on the caisson's whole weight but not on the ground."""
+    """Horizontal force over weight, towards the front. It acts on the caisson's whole weight, but
+    not on the ground."""
     water: WaterTable | None = None
-    """Everything is dry if absent."""
+    """Still water, above the ground or in it. If absent, everything is dry."""
     unbalance: Unbalance = 1e-4
     """The unbalanced force that counts as equilibrium, as a share of a step's load."""
 

@@ -55,20 +55,21 @@ class RegionTable(Table):
     """An area of one soil. Regions that touch are bonded, unless a contact parts them."""
 
     soil: str
-    """A name under `[model.soils]`."""
+    """The region's soil: a name under `[model.soils]`."""
     polygon: Polygon | None = None
     """The corners [x, y], in either direction; y is up. Absent if the mesh is read from a file."""
     holes: list[Polygon] = default([])
-    """Polygons cut out of it, which other regions may fill."""
+    """Polygons that are cut out of the region. Other regions may fill them."""
     size: Size | None = None
-    """The side of its elements, if they are to be smaller than elsewhere, m."""
+    """The side of the region's elements in m, if they are to be smaller than elsewhere."""
 
 
 class SupportTable(Table):
     """Nodes that cannot move."""
 
     along: Along
-    """Points of a line, one point, or the section's `base`, `sides`, `left` or `right`."""
+    """The nodes that are held: the points of a line, one point, or the section's `base`, `sides`,
+    `left` or `right`."""
     fix: Literal["x", "y", "xy"] = "xy"
     """The directions that are held."""
 
@@ -77,43 +78,47 @@ class ContactTable(Table):
     """A face that slides and opens, wherever a body touches the other regions."""
 
     body: Annotated[list[str], Field(min_length=1)]
-    """The regions of the body."""
+    """The names of the regions that make up the body."""
     friction: Ratio
     """The coefficient of friction."""
     adhesion: Pressure = default(0.0)
-    """Shear strength under no pressure."""
+    """The contact's shear strength under no pressure."""
     stiffness: Annotated[Floats, Physical("kPa/m", above=0)] | None = None
-    """Before it slides. If absent, ten times that of the softer element beside it."""
+    """The contact's stiffness before it slides. If absent, it is ten times that of the softer
+    element beside it."""
 
 
 class BarTable(Table):
     """A pin-ended bar: a strut, a tie or an anchor. It is joined to the mesh at its ends only."""
 
     ends: tuple[Point, Point]
-    """An end outside every region is a pin, which needs a support or other bars."""
+    """The two ends [x, y]. An end outside every region is a pin, which needs a support or other
+    bars."""
     stiffness: Annotated[Floats, Physical("kN/m", above=0)]
-    """EA for each metre of wall."""
+    """The axial stiffness EA, per metre run."""
     most_tension: Capacity | None = None
-    """At which it gives way, elastically. 0 makes a strut."""
+    """The tension at which the bar gives way; it recovers when unloaded. 0 makes a strut. If
+    absent, there is no limit."""
     most_compression: Capacity | None = None
-    """Likewise. 0 makes a tie."""
+    """The compression at which the bar gives way; it recovers when unloaded. 0 makes a tie. If
+    absent, there is no limit."""
 
 
 class LoadTable(Table):
     """A load that is added to those before: on a face (`along`) or at a point (`at`)."""
 
     along: Polyline | None = None
-    """A line on the faces that are bare in this stage."""
+    """The loaded line, as points [x, y] on faces that are bare in this stage."""
     pressure: Traction | None = None
-    """Normal to the face, positive when it pushes."""
+    """The pressure square to the face, positive when it pushes."""
     end_pressure: Traction | None = None
-    """At the line's last point, if the pressure varies along it."""
+    """The pressure at the line's last point, if it varies along the line."""
     traction: tuple[Traction, Traction] | None = None
-    """Along x and y, for each metre of face."""
+    """The load along [x, y] on each square metre of the face."""
     at: Point | None = None
-    """Where a force acts."""
+    """The point [x, y] at which `force` acts."""
     force: tuple[Force, Force] | None = None
-    """Along x and y."""
+    """The force along [x, y], per metre run."""
 
     @model_validator(mode="after")
     def _face_or_point(self) -> Self:
@@ -129,13 +134,14 @@ class MovementTable(Table):
     """A movement imposed in this stage. The nodes stay held afterwards, in the directions moved."""
 
     along: Along
-    """As for a support."""
+    """The nodes that are moved: the points of a line, one point, or the section's `base`, `sides`,
+    `left` or `right`."""
     x: Coordinate | None = None
-    """Along x. If absent, the nodes are free that way, unless they are turned."""
+    """The movement along x. If absent, the nodes are free that way, unless they are turned."""
     y: Coordinate | None = None
-    """Along y, likewise."""
+    """The movement upwards. If absent, the nodes are free that way, unless they are turned."""
     rotation: Annotated[Floats, Physical("°", at_least=-30, at_most=30)] | None = None
-    """Anticlockwise, as a rigid body."""
+    """The angle through which the nodes turn as a rigid body, anticlockwise."""
     about: Point | None = None
     """The centre of the rotation."""
 
@@ -150,21 +156,21 @@ class StageTable(Table):
     """A change, made in equal steps. All else stays as it was."""
 
     name: str | None = None
-    """For probes and the report; its number from 1 if absent."""
+    """The stage's name, for probes and the report. If absent, it is its number from 1."""
     add: list[str] = default([])
     """Regions and bars that are put in. What a stage adds first is absent until then."""
     remove: list[str] = default([])
     """Regions and bars that are taken out."""
     loads: list[LoadTable] = default([])
-    """Added to the loads of earlier stages."""
+    """Loads that are added to those of earlier stages."""
     movements: list[MovementTable] = default([])
-    """Added to the movements of earlier stages."""
+    """Movements that are added to those of earlier stages."""
     seismic_coefficient: Annotated[Floats, Physical()] | None = None
-    """Horizontal force over weight from here on, positive along x."""
+    """Horizontal force over weight from this stage on, positive along x."""
     water_table: Polyline | None = None
-    """From here on."""
+    """The water table from this stage on, as points [x, y]."""
     steps: Annotated[Count, Field(ge=1, le=MOST_STEPS)] = 5
-    """A step that finds no equilibrium is halved, up to five times."""
+    """The number of equal steps. A step that finds no equilibrium is halved, up to five times."""
     cycles: Annotated[Count, Field(ge=0, le=MOST_STEPS)] = 0
     """If not 0, the change is made and undone so many times."""
 
@@ -192,17 +198,19 @@ class ProbeTable(Table):
         "reaction_y",
         "bar_force",
     ]
-    """Stresses are effective and positive in compression; a bar's force is positive in tension."""
+    """What is read. Stresses are effective and positive in compression. A bar's force is positive
+    in tension."""
     at: Point | None = None
     """Where a displacement, a stress or a strain is read."""
     region: str | None = None
     """The region to read it in, where the point lies between two."""
     along: Along | None = None
-    """The held nodes whose reactions are summed, as for a support."""
+    """The held nodes whose reactions are summed: the points of a line, one point, or the section's
+    `base`, `sides`, `left` or `right`."""
     bar: str | None = None
     """The bar whose force is read."""
     stage: str | None = None
-    """At the end of which it is read, or `initial`; the last if absent."""
+    """The stage at whose end the probe is read, or `initial`. If absent, it is the last."""
 
     @model_validator(mode="after")
     def _its_place(self) -> Self:
@@ -224,21 +232,23 @@ class FemTables(Model):
     regions: Annotated[dict[str, RegionTable], Field(min_length=1, max_length=200)]
     """The areas of the section, by name."""
     mesh: FemMeshTable = default({})
-    """If absent, about 1,000 six-node triangles, and smaller ones where loads and movements end."""
+    """The finite elements. If absent, there are about 1,000 six-node triangles, and smaller ones
+    where loads and movements end."""
     supports: list[SupportTable] = default([])
-    """Nothing else is held."""
+    """The parts of the section that are held. Nothing else is."""
     contacts: list[ContactTable] = default([])
     """Faces that slide and open."""
     bars: dict[str, BarTable] = default({})
-    """By name."""
+    """Struts, ties and anchors, by name."""
     water_table: Polyline | None = None
-    """Points [x, y], continued level beyond its ends. Above the ground it is a pond."""
+    """The water table, as points [x, y]. It is continued level beyond its ends. Where it is above
+    the ground, it is a pond."""
     water_unit_weight: UnitWeight = default(9.81)
-    """Of pore water and ponded water."""
+    """The unit weight of pore water and ponded water."""
     initial_stress: Literal["gravity", "k0", "weightless"] = "gravity"
     """How the first stresses are found. Displacements count from there."""
     stages: Annotated[list[StageTable], Field(max_length=200)] = default([])
-    """In order."""
+    """The stages of construction and loading, in order."""
     probes: dict[Name, ProbeTable] = default({})
     """The outputs, by name."""
     updated_geometry: Switch = False
@@ -246,12 +256,13 @@ class FemTables(Model):
     strength_reduction: Switch = False
     """Whether the safety factor is found after the last stage."""
     tolerance: Bracket = 0.01
-    """Half the width of the bracket on that factor."""
+    """Half the width of the bracket on the safety factor, with `strength_reduction`."""
     unbalance: Unbalance = 1e-3
     """The unbalanced force that counts as equilibrium, as a share of a step's load. FORM
     converges sooner with 1e-6."""
     iterations: Iterations = 5000
-    """The most in one step. A step that runs out shows neither equilibrium nor collapse."""
+    """The most iterations in one step. A step that runs out shows neither equilibrium nor
+    collapse."""
 
     def soil_names(self) -> list[str]:
         """Return the name of each region's soil."""

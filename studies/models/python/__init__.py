@@ -44,21 +44,24 @@ class PythonModel(Model):
 
     kind: Literal["python"]
     function: Annotated[Script, PlainValidator(_script, json_schema_input_type=str)]
-    """`file.py:function`, relative to the study. Its arguments are named after variables."""
+    """Your function, as `file.py:function`, relative to the study. Its arguments are named after
+    variables."""
     units: Annotated[
         dict[Name, str],
         BeforeValidator(_with_units, json_schema_input_type=list[str] | dict[str, str]),
         Field(alias="outputs", min_length=1),
     ]
-    """What it returns: a list of names, or a table of names and their units."""
+    """What the function returns: a list of names, or a table of names and their units."""
     batch: Switch = False
-    """Whether it takes arrays of samples. If not, it is called for each sample, with numbers."""
+    """Whether the function takes arrays of samples. If not, it is called for each sample, with
+    numbers."""
     samples_at_once: Annotated[Count, Field(ge=1, le=10**6)] | None = Field(
         None, alias="batch_size"
     )
     """How many samples a worker takes at a time: 10,000 with `batch`, or else 100."""
     seeded: Switch = False
-    """Whether it has chance inside it, and takes each sample's `seed` as an argument."""
+    """Whether the function draws random numbers of its own, and so takes each sample's `seed` as an
+    argument."""
 
     def outputs(self) -> dict[str, Output]:
         source = f"returned by {self.function.name} in {self.function.file.name}"

@@ -41,17 +41,20 @@ class RevetmentModel(SectionTables):
 
     kind: Literal["revetment"]
     response: Literal["modes", "frequency", "linear", "nonlinear"] = "nonlinear"
-    """Natural modes; or the response to a harmonic motion, or to a record, elastic or not."""
+    """What is found: the natural `modes`, the steady response at one `frequency`, or the `linear`
+    or `nonlinear` response to a record."""
     record: Record | None = None
     """The horizontal ground motion, positive towards the land; for `linear` and `nonlinear`."""
     time_step: Size | None = None
-    """The longest, s; from `highest_frequency` if absent. The record's step is divided evenly."""
+    """The longest time step, in s. If absent, it follows from `highest_frequency`. The record's
+    step is divided evenly."""
     modes: Annotated[Count, Field(ge=1, le=50)] = 5
     """How many natural modes are found."""
     frequency: Annotated[Floats, Physical("Hz", above=0)] | None = None
-    """Of the motion under `response = "frequency"`; the first natural frequency if absent."""
+    """The frequency of the ground's motion under `response = "frequency"`. If absent, it is the
+    first natural frequency."""
     amplitude: Annotated[Floats, Physical("g", above=0)] | None = None
-    """Of that motion's acceleration; 0.1 if absent."""
+    """The amplitude of the ground's acceleration under `response = "frequency"`; 0.1 if absent."""
 
     @property
     def _shaken(self) -> bool:

@@ -23,41 +23,41 @@ class WallTable(Table):
     """An elastic gravity wall of trapezoidal section."""
 
     height: Length
-    """From the base to the crest."""
+    """The wall's height, from the underside of its base to its crest."""
     base_width: Length
-    """From the toe to the heel."""
+    """The width of the base, from the toe to the heel."""
     crest_width: Length | None = None
-    """If absent, the back is vertical."""
+    """The width of the crest. If absent, the wall's back is vertical."""
     face_angle: Annotated[Floats, Physical("°", at_least=0, at_most=60)] = default(0.0)
     """How far the seaward face leans back from the vertical."""
     embedment: Distance = default(0.0)
     """Depth of the base below the sea bed."""
     unit_weight: UnitWeight
-    """The mean over the section, with whatever fills a caisson."""
+    """The wall's mean unit weight over its section, with whatever fills a caisson."""
     shear_wave_speed: Speed = default(1600.0)
-    """Of the wall's material."""
+    """The speed of shear waves in the wall's material, which sets its stiffness."""
     poisson_ratio: PoissonRatio = default(0.17)
-    """Of the wall's material."""
+    """Poisson's ratio of the wall's material."""
     base_friction: Factor
-    """μ, of the joint under the wall."""
+    """The coefficient of friction μ of the joint under the wall."""
 
 
 class GroundLayer(Table):
     """A level layer under the sea bed's level."""
 
     soil: str
-    """A name in `[model.soils]`."""
+    """The layer's soil: a name under `[model.soils]`."""
     thickness: Length
-    """Of the layer."""
+    """The layer's thickness."""
 
 
 class BackfillTable(Table):
     """Level fill, from the crest down to the level of the sea bed."""
 
     layers: Annotated[list[LayerTable], Field(max_length=50)]
-    """From the top down. An empty list leaves the wall standing free."""
+    """The layers of fill, from the top down. An empty list leaves the wall standing free."""
     wall_friction_angle: FrictionAngle
-    """δ, of the joints between the wall and the soil on either side of it."""
+    """The friction angle δ between the wall and the soil on either side of it."""
 
 
 class Water(WaterTable):
@@ -66,22 +66,23 @@ class Water(WaterTable):
     action: Literal["hydrodynamic", "hydrostatic", "none"] = "hydrodynamic"  # type: ignore[assignment]
     """Whether the sea moves with the wall, only presses on it, or is absent with all pore water."""
     level_in_front: Distance
-    """Of the sea, above the underside of the base."""
+    """The sea's level above the underside of the wall's base."""
     level_behind: Distance | None = None
-    """Likewise, of the water table in the fill. If absent, the soil has no pore water."""
+    """The level of the water table in the fill, above the underside of the wall's base. If absent,
+    the soil has no pore water."""
     sound_speed: Speed = default(1440.0)
-    """In the sea."""
+    """The speed of sound in the sea."""
 
 
 class RockTable(Table):
     """The elastic half-space under a compliant base."""
 
     unit_weight: UnitWeight
-    """Total unit weight."""
+    """The rock's total unit weight."""
     shear_wave_speed: Speed
-    """Of the rock, or of the engineering bedrock."""
+    """The speed of shear waves in the rock, or in the engineering bedrock."""
     poisson_ratio: PoissonRatio = default(0.3)
-    """Sets the speed of its compression waves."""
+    """The rock's Poisson's ratio, which sets the speed of its compression waves."""
 
 
 class MeshSettings(Table):
@@ -90,11 +91,14 @@ class MeshSettings(Table):
     size: Size | None = None
     """The longest side of an element at the wall, m; an eighth of its height if absent."""
     seaward: Size | None = None
-    """From the toe to the mesh's side, m; three times the model's height if absent."""
+    """The distance from the toe to the mesh's side, in m. If absent, it is three times the model's
+    height."""
     landward: Size | None = None
-    """From the heel to the mesh's side, m; four times the model's height if absent."""
+    """The distance from the heel to the mesh's side, in m. If absent, it is four times the model's
+    height."""
     water_reach: Size | None = None
-    """Water depths from the wall to the semi-infinite element; at the mesh's side if absent."""
+    """The distance from the wall to the water's semi-infinite element, in water depths. If absent,
+    that element is at the mesh's side."""
 
 
 class SectionTables(Model):
@@ -105,25 +109,31 @@ class SectionTables(Model):
     backfill: BackfillTable
     """The layers behind the wall."""
     ground: list[GroundLayer]
-    """From the sea bed down to the model's base. An empty list puts the wall on rigid rock."""
+    """The level layers from the sea bed down to the model's base. An empty list puts the wall on
+    rigid rock."""
     soils: dict[str, MaterialTable] = default({})
-    """By name. Each needs `poisson_ratio`, and `shear_wave_speed` or another stiffness."""
+    """The soils, by name. Each needs `poisson_ratio`, and `shear_wave_speed` or another
+    stiffness."""
     water: Water | None = None
-    """Everything is dry if absent."""
+    """The sea and the ground water. If absent, everything is dry."""
     base: Literal["fixed", "compliant"] = "fixed"
-    """The record is the motion of a `fixed` base, or of an outcrop of the `rock` under it."""
+    """Whether the model's base is `fixed` and moves as the record does, or is `compliant`, with the
+    record taken on an outcrop of the `rock`."""
     rock: RockTable | None = None
-    """Needed by a compliant base."""
+    """The rock under the model, which a compliant base needs."""
     sides: Literal["free", "absorbing"] = "free"
-    """`free` moves horizontally only; `absorbing` has dashpots to a column of level ground."""
+    """The model's sides: `free` ones move horizontally only, and `absorbing` ones have dashpots to
+    a column of level ground."""
     damping: Annotated[Floats, Physical(at_least=0, at_most=0.3)] = default(0.05)
     """Rayleigh's damping ratio."""
     damping_frequencies: tuple[Size, Size] | None = None
-    """Hz at which the ratio is exact; the first natural frequency and three times it if absent."""
+    """The two frequencies at which the damping ratio is exact, in Hz. If absent, they are the first
+    natural frequency and three times it."""
     highest_frequency: Annotated[Size, Field(le=1000)] = 10.0
-    """Hz that must be resolved: a wavelength has eight elements, and a period twenty steps."""
+    """The highest frequency that must be resolved, in Hz. Its wavelength gets eight elements, and
+    its period twenty steps."""
     mesh: MeshSettings = default({})
-    """Seldom needed."""
+    """Changes to the mesh that revet makes. They are seldom needed."""
 
     @property
     def soil_names(self) -> list[str]:

@@ -35,40 +35,45 @@ class ReinforcementTable(Table):
     """A geosynthetic, or a row of nails or anchors. It pulls where the slip surface cuts it."""
 
     kind: Literal["geosynthetic", "nail", "anchor"]
-    """It sets the default `application`."""
+    """The kind of reinforcement. It sets the default `application`, and which keys of pull-out it
+    takes."""
     head: Point
     """[x, y] of the end at the face."""
     tail: Point
     """[x, y] of the end in the ground."""
     capacity: _PerMetre | None = None
-    """Its tensile strength per metre run of slope. Or give `bar_capacity` and `spacing`."""
+    """The tensile strength per metre run of slope. Or give `bar_capacity` and `spacing`."""
     development_length: tuple[Distance, Distance] | None = None
-    """From the head and from the tail, over which `capacity` is gained. At 0, no limit there."""
+    """The lengths [from the head, from the tail] over which the whole capacity is gained. A length
+    of 0 means that this end never pulls out."""
     end_capacity: tuple[_PerMetre, _PerMetre] | None = None
-    """What the head and the tail hold by themselves; 0 if absent."""
+    """The forces [head, tail] that the two ends hold by themselves; 0 if absent."""
     direction: Alignment = "axial"
-    """The force acts along the line, or along the slip surface."""
+    """Whether the force acts along the line (`axial`) or along the slip surface (`tangent`)."""
     application: Application | None = None
     """`active` is a known load; `passive` is divided by F, like the soil's strength. If absent,
     anchors are active and the others passive."""
     bar_capacity: _Force | None = None
     """The tensile strength of one bar or tendon, or the load that an active one carries."""
     spacing: Length | None = None
-    """Between the bars of the row."""
+    """The distance between the bars of the row, along the slope's run."""
     plate_capacity: _Force | None = None
-    """What the head of one bar holds. A nail with a bond needs it; an anchor's holds all."""
+    """The force that the head of one bar holds. A nail with a bond needs it. If absent, an anchor's
+    head holds the whole tendon."""
     bond: _PerMetre | None = None
     """Pull-out resistance of one bar, for each metre of its bonded length."""
     bond_stress: Pressure | None = None
-    """Between grout and ground, in place of `bond`."""
+    """The bond strength between grout and ground, in place of `bond`."""
     hole_diameter: Length | None = None
-    """Of the grout, with `bond_stress`."""
+    """The diameter of the grouted hole, which `bond_stress` needs."""
     bond_length: Length | None = None
-    """The bonded part, from the tail. An anchor with a bond needs it; if absent, all is bonded."""
+    """The length that is bonded, from the tail. An anchor with a bond needs it. If absent, the
+    whole length is bonded."""
     interaction: Ratio | None = None
     """Pull-out of a sheet or grid: each face holds this share of σ′v tan φ."""
     adhesion: Pressure | None = None
-    """What each face holds beside `interaction`, as in undrained clay."""
+    """The shear stress that each face of a sheet holds in addition to `interaction`, as in
+    undrained clay."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -126,17 +131,18 @@ class PileTable(Table):
     """A row of piles, which pushes horizontally where the slip surface cuts it."""
 
     head: Point
-    """[x, y] of the top."""
+    """[x, y] of the top of the piles."""
     tip: Point
-    """[x, y] of the bottom."""
+    """[x, y] of the bottom of the piles."""
     force: _PerMetre | None = None
-    """Per metre run of slope. Or give `diameter` and `spacing`."""
+    """The row's resisting force per metre run of slope. Or give `diameter` and `spacing`."""
     diameter: Length | None = None
-    """For Ito and Matsui's pressure of soil that squeezes between the piles."""
+    """The diameter of a pile, for Ito and Matsui's pressure of the soil that squeezes between
+    them."""
     spacing: Length | None = None
-    """From centre to centre."""
+    """The distance between the piles, from centre to centre."""
     shear_capacity: _Force | None = None
-    """The most that one pile takes of that pressure. If absent, the piles never fail."""
+    """The greatest force that one pile takes from the soil. If absent, the piles never fail."""
     application: Application = "passive"
     """`active` is a known load; `passive` is divided by F, like the soil's strength."""
 

@@ -16,9 +16,11 @@ class HeadTable(Table):
     """A part of the section's outline on which the total head is fixed."""
 
     head: Coordinate
-    """The elevation to which water stands there. Over the ground, it is a pond."""
+    """The total head: the elevation to which water stands, not its depth. Above the ground, it
+    makes a pond."""
     along: Line
-    """Points [x, y] on the outline, or a file. Any part above `head` is a seepage face."""
+    """The line on which the head is fixed, as points [x, y] on the outline or a file. Any part
+    above `head` is a seepage face."""
 
 
 class SeepageTable(Table):
@@ -26,13 +28,14 @@ class SeepageTable(Table):
     `permeability`. The outline is sealed but for `heads` and `faces`."""
 
     heads: Annotated[list[HeadTable], Field(max_length=100)] = default([])
-    """One or more."""
+    """The parts of the outline on which the head is fixed. At least one is needed."""
     faces: Annotated[list[Line], Field(max_length=100)] = default([])
     """Lines on the outline by which water may leave, at zero pressure."""
     elements: Annotated[Count, Field(ge=100, le=MOST_ELEMENTS)] = ELEMENTS
     """About how many triangles, before they are refined along faces and between soils."""
     exit_length: Annotated[Number, Field(gt=0)] | None = None
-    """Over which `exit_gradient` is averaged, m. If absent, a twentieth of the section's height."""
+    """The length over which `exit_gradient` is averaged, in m. If absent, it is a twentieth of the
+    section's height."""
 
     def head_lines(self, sample: int = 0) -> dict[str, Floats]:
         """Return one sample of the lines of fixed head, by their dotted keys."""

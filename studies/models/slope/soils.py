@@ -48,7 +48,7 @@ class PowerCurveTable(Table):
     a: Ratio
     """The strength where σ′ + offset is 1 kPa. One fitted in other units must be converted."""
     b: Annotated[Floats, Physical(above=0, at_most=1)]
-    """The exponent; 1 is a straight line."""
+    """The exponent of the curve; 1 gives a straight line."""
     offset: Pressure = default(0.0)
     """The tension at which the strength is gone."""
 
@@ -61,32 +61,35 @@ class HoekBrownTable(Table):
     gsi: Annotated[Floats, Physical(at_least=0, at_most=100)]
     """The geological strength index."""
     mi: Factor
-    """The intact rock's constant."""
+    """The Hoek-Brown constant mi of the intact rock."""
     disturbance: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(0.0)
-    """D: 0 undisturbed, 1 after heavy blasting."""
+    """The disturbance factor D: 0 for undisturbed rock, and 1 after heavy blasting."""
 
 
 class BeddingTable(Table):
     """The strength along one direction. The soil's own is that square to it."""
 
     cohesion: Pressure
-    """Along the direction."""
+    """The cohesion for slip along the bedding."""
     friction_angle: FrictionAngle
-    """Along the direction."""
+    """The friction angle for slip along the bedding."""
     angle: Annotated[Floats, Physical("°", at_least=-90, at_most=90)] = default(0.0)
-    """Of the direction: positive where it rises towards +x."""
+    """The bedding's inclination from the horizontal: positive where it rises towards +x."""
     within: tuple[_OffAngle, _OffAngle] | None = None
-    """Up to the first angle off the direction this strength holds, from the second the soil's, with
-    c and tan φ linear between. If absent, they go with the square of the angle's sine."""
+    """Two angles between the slip and the bedding. The bedding's strength holds up to the first,
+    and the soil's from the second, with c and tan φ linear between. If absent, they vary with the
+    squared sine of the angle."""
 
 
 class DrawdownStrengthTable(Table):
     """Undrained shear on the failure plane after isotropic consolidation: the line for Kc = 1."""
 
     intercept: Pressure
-    """d. This is not the cohesion of the total-stress envelope."""
+    """The intercept d of undrained shear strength against consolidation stress. It is not the
+    cohesion of the total-stress envelope."""
     angle: FrictionAngle
-    """ψ."""
+    """The slope ψ of undrained shear strength against consolidation stress. It is not the friction
+    angle of the total-stress envelope."""
 
 
 class SlopeSoilTable(SoilTable):
@@ -95,13 +98,14 @@ class SlopeSoilTable(SoilTable):
     model_config = ConfigDict(json_schema_extra={"required": ["unit_weight"]})
 
     cohesion: Pressure
-    """At the top of the layer, or at `gradient_datum`. The undrained strength when the friction
-    angle is 0. Left out with `power_curve`, `hoek_brown` or `undrained_ratio`."""
+    """Cohesion at the top of the layer, or at `gradient_datum`. It is the undrained strength if the
+    friction angle is 0. Leave it out with `power_curve`, `hoek_brown` or `undrained_ratio`."""
     cohesion_gradient: Annotated[Floats, Physical("kPa/m")] = default(0.0)
     """Gain in cohesion with depth below the top of the layer, or below `gradient_datum`. Only with
     a datum may it be negative."""
     friction_angle: FrictionAngle
-    """Effective friction angle; 0 for undrained clay. Left out where `cohesion` is."""
+    """Effective friction angle; 0 for undrained clay. Leave it out with `power_curve`, `hoek_brown`
+    or `undrained_ratio`."""
     gradient_datum: Coordinate | None = None
     """The elevation below which `cohesion_gradient` counts."""
     power_curve: PowerCurveTable | None = None
@@ -116,11 +120,12 @@ class SlopeSoilTable(SoilTable):
     bedding: BeddingTable | None = None
     """Makes the strength depend on the direction of slip."""
     drawdown_strength: DrawdownStrengthTable | None = None
-    """Marks a soil that does not drain during `[model.drawdown]`."""
+    """The undrained strength of a soil that does not drain during `[model.drawdown]`."""
     water_table: OwnLine | None = None
-    """Its own line, for its pore pressure and its saturated weight; `"none"` keeps it dry."""
+    """A water table for this soil alone, which sets its pore pressure and where it is saturated.
+    `"none"` keeps it dry."""
     permeability: Annotated[Floats, Physical("m/s", above=0)] | None = None
-    """Horizontal, for `[model.seepage]`."""
+    """The horizontal permeability, which `[model.seepage]` needs."""
     permeability_ratio: Factor = default(1.0)
     """Vertical over horizontal permeability."""
 

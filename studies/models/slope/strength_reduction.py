@@ -78,11 +78,14 @@ class StrengthReduction(SlopeTables):
     method: Literal["strength-reduction"]
     """How the safety factor is found."""
     mesh: settings.MeshTable = default({})
-    """If absent, six-node triangles: about 600, and more at the faces and under loads."""
+    """The finite elements. If absent, there are about 600 six-node triangles, and more at the faces
+    and under loads."""
     tolerance: settings.Bracket = 0.01
-    """Half the width of the bracket on the safety factor. Above a factor of 2 it grows in step."""
+    """Half the width of the bracket on the safety factor. Above a factor of 2, it grows in
+    proportion to the factor."""
     iterations: settings.Iterations = 5000
-    """The most in one trial. A trial that runs out shows neither equilibrium nor collapse."""
+    """The most iterations in one trial. A trial that runs out shows neither equilibrium nor
+    collapse."""
     record: SkipJsonSchema[None] = None
     """Not with this method."""
 

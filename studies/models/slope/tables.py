@@ -54,29 +54,30 @@ class LayerTable(Table):
     """A layer, which reaches down to the next one's top."""
 
     soil: str
-    """A name under `[model.soils]`."""
+    """The layer's soil: a name under `[model.soils]`."""
     top: Line
-    """Points [x, y], or a file. A repeated x is a vertical step. Beyond its ends it is absent."""
+    """The layer's top, as points [x, y] or a file. A repeated x is a vertical step. The layer is
+    absent beyond the ends of this line."""
 
 
 class LoadTable(Table):
     """A load: a strip (`from`, `to`, `pressure`) or a line (`x`, `force`)."""
 
     left: Annotated[Coordinate | None, Field(alias="from")] = None
-    """Where a strip starts."""
+    """The x at which a strip load starts."""
     right: Annotated[Coordinate | None, Field(alias="to")] = None
-    """Where it ends."""
+    """The x at which a strip load ends."""
     pressure: Pressure | None = None
-    """On the strip's horizontal projection."""
+    """The pressure of a strip load, on its horizontal projection."""
     x: Coordinate | None = None
-    """Where a line load stands."""
+    """The x at which a line load stands."""
     force: Annotated[Floats, Physical("kN/m", at_least=0)] | None = None
-    """Of the line load."""
+    """The force of a line load, per metre run."""
 
     end_pressure: Pressure | None = None
-    """At `to`, for a strip that ramps. `pressure` is then that at `from`."""
+    """The pressure at `to`, for a strip that ramps. `pressure` is then that at `from`."""
     angle: Annotated[Floats, Physical("°", above=-90, below=90)] | None = None
-    """Of a load that leans, from the vertical: positive where it pushes towards +x."""
+    """How far the load leans from the vertical: positive where it pushes towards +x."""
     normal: Switch = False
     """Whether a strip presses square on the ground, as a fluid does."""
 
@@ -107,27 +108,28 @@ class CircleTable(Table):
     """A slip circle."""
 
     x: Coordinate
-    """Of the centre."""
+    """The x of the circle's centre."""
     y: Coordinate
-    """Of the centre."""
+    """The elevation of the circle's centre."""
     radius: Length
-    """Of the circle."""
+    """The circle's radius."""
 
 
 class CrackTable(Table):
     """A vertical crack at the rear of the sliding mass."""
 
     depth: Distance
-    """Below the ground."""
+    """The crack's depth below the ground."""
     water_fraction: Annotated[Floats, Physical(at_least=0, at_most=1)] = default(0.0)
-    """The share of its depth that holds water: 0 dry, 1 full."""
+    """The share of the crack's depth that holds water: 0 is dry and 1 is full."""
 
 
 class DrawdownTable(Table):
     """A rapid drawdown, by the three stages of Duncan, Wright and Wong."""
 
     water_table: Line
-    """After it. The model's other water is that before it."""
+    """The water table after the drawdown, as points [x, y] or a file. The model's own `water_table`
+    or `seepage` is the water before it."""
 
 
 class SlopeTables(Model):
@@ -152,17 +154,18 @@ class SlopeTables(Model):
     soils: Annotated[dict[str, SlopeSoilTable], Field(min_length=1)]
     """The soils, by name."""
     layers: Annotated[list[LayerTable], Field(max_length=100)] = default([])
-    """From the top down."""
+    """The layers of soil, from the top down. The first one's top is the ground."""
     water_table: Line | None = None
-    """Points [x, y] or a file, continued level beyond its ends. Above the ground it is a pond."""
+    """The water table, as points [x, y] or a file. It is continued level beyond its ends. Where it
+    is above the ground, it is a pond."""
     water_unit_weight: UnitWeight = default(9.81)
-    """Of pore water and ponded water."""
+    """The unit weight of pore water and ponded water."""
     loads: list[LoadTable] = default([])
     """Strip and line loads."""
     seismic_coefficient: Annotated[Floats, Physical(at_least=0)] = default(0.0)
     """Horizontal force over the soil's weight, acting out of the slope."""
     tension_crack: CrackTable | None = None
-    """Ends each surface where it first lies this deep."""
+    """A crack at the rear, which ends each surface where that first reaches the crack's depth."""
     circle: CircleTable | None = None
     """A given slip circle."""
     surface: Line | None = None
@@ -170,11 +173,14 @@ class SlopeTables(Model):
     search: Literal["circular", "non-circular"] | None = None
     """The surfaces searched in every sample; `circular` unless a surface is given."""
     entry: tuple[Number, Number] | None = None
-    """Between which x a searched surface may start, at the rear of the sliding mass."""
+    """The two values of x between which a searched surface may start, at the rear of the sliding
+    mass."""
     exit: tuple[Number, Number] | None = None
-    """Between which x it may end, at the front."""
+    """The two values of x between which a searched surface may end, at the front of the sliding
+    mass."""
     minimum_depth: Annotated[Number, Field(ge=0)] | None = None
-    """Of a searched surface, m. If absent 0, or with a line load a tenth of the slope's height."""
+    """How deep a searched surface must reach below the ground, in m. If absent it is 0, or with a
+    line load a tenth of the slope's height."""
     zones: Zones | None = None
     """Closed polygons or a DXF file, in place of `layers` and `base`. No surface leaves them."""
     composite: Switch = False
@@ -184,10 +190,10 @@ class SlopeTables(Model):
     phreatic_correction: Switch = False
     """Whether the pore pressure from a water table is multiplied by cos² of its slope."""
     pore_pressures: Annotated[list[Reading], Field(min_length=3, max_length=2000)] | None = None
-    """Measured points [x, y, u], joined by a thin-plate spline that is cut off at zero. The water
-    table then gives only ponds and saturated weights."""
+    """Measured pore pressures, as points [x, y, u]. A thin-plate spline joins them, and is cut off
+    at zero. The water table then gives only ponds and saturated weights."""
     drawdown: DrawdownTable | None = None
-    """Gives the safety factor just after the water has fallen."""
+    """A rapid drawdown. The safety factor is then that just after the water has fallen."""
     reinforcement: Annotated[list[ReinforcementTable], Field(max_length=500)] = default([])
     """Geosynthetics, nails and anchors."""
     piles: Annotated[list[PileTable], Field(max_length=50)] = default([])
