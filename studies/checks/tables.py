@@ -27,15 +27,16 @@ class Role(Table):
     """What a safety factor does."""
 
     multiplies: InputNames = default([])
-    """A variable or dotted key, or a list of them: the loads that it increases."""
+    """The loads that the factor multiplies: a variable or a dotted key, or a list of them."""
     divides: InputNames = default([])
-    """Likewise, the strengths that it reduces. A friction angle is divided in its tangent."""
+    """The strengths that the factor divides: a variable or a dotted key, or a list of them. A
+    friction angle is divided in its tangent."""
     action: Literal["permanent", "variable"] | None = None
     """Makes it a factor on actions. Each input that it multiplies is also tried with `favourable`,
     and the worst combination counts. On a wall it needs no inputs, and acts on every such load."""
     favourable: Annotated[Number, Field(ge=0)] | None = None
-    """Its value on an action that helps. If absent: 1 on a permanent action, and 0 on a variable
-    one, which is so left out."""
+    """The factor's value on an action that helps. If absent: 1 on a permanent action, and 0 on a
+    variable one, which is so left out."""
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
@@ -68,7 +69,7 @@ class PartialFactor(Role):
     A number alone stands for its `value`."""
 
     value: Annotated[Number, Field(gt=0)]
-    """The factor; on an action, where that is unfavourable."""
+    """The factor's value. On an action, this is its value where the action is unfavourable."""
 
 
 class Characteristic(Table):
@@ -79,9 +80,9 @@ class Characteristic(Table):
     mean_fractile: Annotated[Number, Field(gt=0, lt=1)] | None = None
     """For an input fitted to data, the probability of a lower mean: 0.05 is a cautious mean."""
     bias: Annotated[Number, Field(gt=0)] | None = None
-    """The mean over the characteristic value."""
+    """The ratio of the mean to the characteristic value."""
     value: Number | None = None
-    """The value itself. A number alone stands for this."""
+    """The characteristic value itself. A number alone stands for this."""
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:
@@ -147,8 +148,8 @@ class CheckTable(Table):
     set: Changes = default({})
     """Values by dotted key for this check alone, such as a design wave in place of a life."""
     limit: str | None = None
-    """The limit whose β is given beside it. If absent: the limit of the condition's name, or else
-    the least reliable of those that read the same outputs, or else of all."""
+    """The limit whose β is given beside the check. If absent: the limit of the condition's name, or
+    else the least reliable of those that read the same outputs, or else of all."""
     like: str | None = None
     """An earlier check, whose keys hold where this one gives no other. A number alone changes only
     the value of one of its factors."""

@@ -47,9 +47,11 @@ class SeaRecord(Table):
     file: Annotated[
         tuple[UserFile, ...], PlainValidator(_files, json_schema_input_type=str | list[str])
     ]
-    """Text, CSV, XLSX or NetCDF, perhaps gzipped; or a list of such. `*` stands for any letters."""
+    """The record's file, or a list of files: text, CSV, XLSX or NetCDF, perhaps gzipped. In a name,
+    `*` stands for any letters."""
     threshold: Annotated[Number, Field(gt=0)] | None = None
-    """m. Every independent storm above it is taken. If absent, each year's highest is."""
+    """The significant height, in m, above which every independent storm is taken. If absent, each
+    year's highest storm is taken."""
     separation: Annotated[Number, Field(gt=0, le=1000)] = 48.0
     """Hours below the threshold after which a new storm begins."""
     year_starts: Annotated[Count, Field(ge=1, le=12)] = 1
@@ -59,23 +61,24 @@ class SeaRecord(Table):
         BeforeValidator(listed),
         Field(min_length=1, max_length=20),
     ] = default([10, 50, 100])
-    """Years, for which the report gives the height."""
+    """The return periods, in years, for which the report gives the height."""
     height: Column | None = None
     """The column of significant heights, by name or position. A usual name is found without it."""
     period: Column | None = None
-    """The column of periods, likewise."""
+    """The column of periods, by name or position. A usual name is found without it."""
     period_kind: Literal["significant", "peak", "spectral", "zero-crossing"] | None = None
-    """Which period that is, if its name does not say."""
+    """Which kind of period the record holds, if the column's name does not say."""
     time: Annotated[tuple[Column, ...], BeforeValidator(listed)] = default([])
     """The column of times, or those of their parts from the year down. Usual ones are found."""
     date_order: DateOrder | None = None
-    """Of the year, the month and the day, if the dates themselves do not show it."""
+    """The order of the year, the month and the day, if the dates themselves do not show it."""
     missing: Missing = default([])
     """Further numbers or words that mark a gap. MM, NaN, 99 and negative numbers always do."""
     unit: Unit | None = None
-    """Of the heights, in place of the one that the header names."""
+    """The unit of the heights, in place of the one that the header names."""
     sort: Switch = False
-    """Whether to put the rows in order and keep the higher of two at one time, and not refuse."""
+    """Whether rows that are out of order are sorted, keeping the higher of two readings at one
+    time. Otherwise they are refused."""
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

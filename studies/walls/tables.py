@@ -33,18 +33,20 @@ class FoundationTable(Table):
     """The ground under the base, from which the bearing capacity is computed."""
 
     soil: str
-    """A name in `[model.soils]`. Undrained if its friction angle is 0."""
+    """The soil under the base, or under the last layer: a name in `[model.soils]`. It is undrained
+    if its friction angle is 0."""
     embedment: Distance = default(0.0)
-    """Depth of that soil beside the base. It adds bearing capacity, but no passive thrust."""
+    """Depth of the base below the ground in front. It adds bearing capacity, but no passive thrust
+    without `[model.passive]`."""
 
 
 class StratumTable(Table):
     """A level layer of the foundation."""
 
     soil: str
-    """A name in `[model.soils]`."""
+    """The layer's soil: a name in `[model.soils]`."""
     thickness: Distance
-    """Its thickness."""
+    """Thickness of the layer."""
 
 
 class BearingTable(FoundationTable):
@@ -53,12 +55,13 @@ class BearingTable(FoundationTable):
     layers: Annotated[list[StratumTable], Field(max_length=20)] = default([])
     """Level layers above `soil`, from the base or from the mound's underside down."""
     method: BearingMethod | None = None
-    """A formula for uniform, level ground, or Bishop's circles. If absent: `bishop` with a mound
-    or layers, and otherwise `en-1997`."""
+    """How bearing is found: by a formula for uniform, level ground, or by Bishop's circles. If
+    absent: `bishop` with a mound or layers, and otherwise `en-1997`."""
     depth_factors: Switch = False
     """Whether a formula counts the strength of the soil beside the base, as well as its weight."""
     pressure: Literal["mean", "peak"] = "mean"
-    """What a formula's capacity is set against: V/(B − 2|e|), or the greater base pressure."""
+    """The pressure that a formula's capacity is set against: the `mean` on the effective width,
+    V/(B − 2|e|), or the `peak` under the toe or the heel."""
     target_factor: Factor | None = None
     """F*, for `bishop`: the ground yields to an earthquake below this factor; 1 if absent."""
 
@@ -67,56 +70,56 @@ class MoundTable(Table):
     """A rubble mound between the base and the foundation. It goes on under the fill."""
 
     soil: str
-    """A name in `[model.soils]`."""
+    """The mound's soil: a name in `[model.soils]`."""
     thickness: Distance
-    """From the base down to the seabed."""
+    """Thickness of the mound, from the wall's base down to the seabed."""
     berm: Distance
-    """Its width in front of the toe."""
+    """Width of the mound's top in front of the toe."""
     side_slope: Factor
-    """Horizontal per vertical."""
+    """The mound's side slope, horizontal per vertical: 2 is 1 in 2."""
 
 
 class PassiveTable(Table):
     """The passive thrust of level ground in front, which resists sliding."""
 
     share: Share
-    """How much of the full thrust is counted: 0.5 halves it."""
+    """The share of the full passive thrust that is counted: 0.5 halves it."""
     depth: Distance | None = None
-    """From that ground down to the underside of the base; `foundation.embedment` if absent. Leave
-    out what may be dug or washed away."""
+    """Depth from the ground in front to the underside of the base; `foundation.embedment` if
+    absent. Leave out what may be dug or washed away."""
     soil: str | None = None
-    """A name in `[model.soils]`; the foundation's uppermost if absent."""
+    """The soil in front: a name in `[model.soils]`. If absent, the foundation's uppermost soil."""
 
 
 class KeyTable(Table):
     """A shear key under the base. The passive thrust reaches down to its bottom."""
 
     depth: Distance
-    """Below the underside of the base."""
+    """Depth of the key below the underside of the base."""
     width: Length
-    """Its thickness."""
+    """Width of the key, along the base."""
     from_toe: Distance
-    """To its front face."""
+    """Distance from the toe to the key's front face."""
 
 
 class LoadTable(Table):
     """A load along the wall, as from a bollard or a crane's rail, on the wall or on its fill."""
 
     name: str = "line load"
-    """For the report."""
+    """What the report calls this load."""
     x: Coordinate
-    """Of its middle, towards the fill: behind the top of a stem's back face, or in the coordinates
-    of `wall.face`."""
+    """Position of the load's middle, positive towards the fill. It is measured from the top of a
+    stem's back face, or in the coordinates of `wall.face`."""
     vertical: Force = default(0.0)
-    """Downwards. It is a weight, and has inertia in an earthquake."""
+    """The vertical force, positive downwards. It is a weight, and has inertia in an earthquake."""
     horizontal: Force = default(0.0)
-    """Away from the fill."""
+    """The horizontal force, positive away from the fill. It must act on the wall."""
     height: Coordinate = default(0.0)
-    """Of its point of action above the wall's top."""
+    """Height at which the load acts, above the wall's top."""
     width: Distance = default(0.0)
-    """Over which the vertical force is spread."""
+    """Width over which the vertical force is spread."""
     action: Literal["variable", "permanent"] = "variable"
-    """Which of `[model.load_factors]` it takes."""
+    """The kind of action, which decides its factor in `[model.load_factors]`."""
 
 
 class OverallTable(Table):
@@ -125,24 +128,26 @@ class OverallTable(Table):
     method: Literal["bishop", "spencer", "morgenstern-price", "ordinary"] = "bishop"
     """The method of slices."""
     depth: Length | None = None
-    """Of a firm stratum below the base. If absent, twice the height of the wall and its mound below
-    the last boundary."""
+    """Depth of a firm stratum below the base. If absent, the section goes on below the last layer's
+    top by twice the height of the wall and its mound."""
     reach: Length | None = None
-    """Of the section beyond the toe or the mound, and beyond the heel. If absent, that depth and
-    twice that height."""
+    """How far the section reaches beyond the toe or the mound, and beyond the heel. If absent, its
+    depth plus twice the height of the wall and its mound."""
 
 
 class LoadFactorsTable(Table):
     """Partial factors on the actions. Each factor of safety takes its worst combination of them."""
 
     permanent_unfavourable: Factor = default(1.0)
-    """On the weight, the soil's thrust, the water and each permanent load, where it does harm."""
+    """The factor on the weight, the soil's thrust, the water and each permanent load, where it does
+    harm."""
     permanent_favourable: Factor = default(1.0)
-    """On the same, where it helps."""
+    """The factor on the weight, the soil's thrust, the water and each permanent load, where it
+    helps."""
     variable: Ratio = default(1.0)
-    """On surcharges, a wave and each variable load. Where one helps, it is left out."""
+    """The factor on surcharges, a wave and each variable load. Where one helps, it is left out."""
     water: Factor | None = None
-    """On every water pressure, in the place of the two permanent factors."""
+    """One factor on every water pressure, in the place of the two permanent factors."""
     apply_to: Literal["actions", "effects"] = "actions"
     """With `effects`, the bearing capacity follows from the eccentricity and the inclination of
     the loads without their factors, as in design approach 2*."""
@@ -152,19 +157,20 @@ class LayerTable(Table):
     """A level layer of fill."""
 
     soil: str
-    """A name in `[model.soils]`."""
+    """The layer's soil: a name in `[model.soils]`."""
     top: Distance = default(0.0)
-    """Its depth below the fill's surface, or below the top of a stem; 0 for the first layer."""
+    """Depth of the layer's top below the fill's surface, or below the top of a cantilever wall's
+    stem. It is 0 for the first layer."""
 
 
 class WaterTable(Table):
     """Still water."""
 
     unit_weight: UnitWeight = default(9.81)
-    """Of the water on both sides; about 10.1 in the sea."""
+    """Unit weight of the water on both sides; about 10.1 in the sea."""
     action: Literal["hydrodynamic", "hydrostatic"] = "hydrodynamic"
-    """Of the water in front in an earthquake: open water adds Westergaard's suction, and ground
-    water only presses."""
+    """How the water in front acts in an earthquake. Open water is `hydrodynamic`, and adds
+    Westergaard's suction. Ground water is `hydrostatic`."""
 
 
 def buoyancy_problems(name: str, soil: SoilTable, water: WaterTable) -> Iterator[str]:
@@ -197,21 +203,23 @@ class WallBase(Model):
     """A wall on its base, which an earthquake may shake."""
 
     seismic_coefficient: Annotated[Floats, Physical(at_least=0)] = default(0.0)
-    """Horizontal, away from the fill. Under water the apparent coefficient follows from it."""
+    """The horizontal seismic coefficient k, with the inertia acting away from the fill. Under water
+    the apparent coefficient follows from it."""
     vertical_coefficient: Annotated[Floats, Physical(above=-1, below=1)] = default(0.0)
     """The vertical seismic coefficient, positive downwards. Either sign may govern."""
     foundation: BearingTable | None = None
-    """In the place of `wall.bearing_capacity`."""
+    """The ground under the base, from which bearing is computed. Give it or
+    `wall.bearing_capacity`."""
     mound: MoundTable | None = None
-    """With it, bearing is by Bishop's circles."""
+    """A rubble mound under the base. With it, bearing is found by Bishop's circles."""
     passive: PassiveTable | None = None
-    """If absent, the soil in front gives no resistance."""
+    """The passive thrust of the soil in front. If absent, that soil gives no resistance."""
     key: KeyTable | None = None
-    """It needs `[model.passive]`."""
+    """A shear key under the base. It needs `[model.passive]`."""
     loads: Annotated[list[LoadTable], Field(max_length=6)] = default([])
     """Line loads, and loads on the wall's top."""
     overall: OverallTable | None = None
-    """Adds the overall stability, and its yield coefficient."""
+    """Adds a search for slip circles under the whole wall, and their yield coefficient."""
     record: Record | None = None
     """A ground motion, for the wall's permanent displacement."""
     load_factors: LoadFactorsTable | None = None

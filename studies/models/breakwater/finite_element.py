@@ -72,9 +72,10 @@ class GroundTable(Table):
     """How much of the seabed is meshed."""
 
     depth: Length | None = None
-    """Of its fixed base, below the seabed. If absent, twice the caisson's width."""
+    """Depth of the mesh's fixed base below the seabed. If absent, twice the caisson's width."""
     reach: Length | None = None
-    """From each foot of the mound to the rollers. If absent, twice the caisson's width."""
+    """How far the mesh reaches beyond each foot of the mound. If absent, twice the caisson's
+    width."""
 
 
 class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
@@ -84,7 +85,7 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
     method: Literal["finite-element"]
     """How the mound's settlement is found."""
     target_factor: Factor = default(0.8)
-    """F*: each soil's c and tan φ are divided by it."""
+    """The target factor F*: each soil's c and tan φ are divided by it."""
     waves: Annotated[Regular | Design, Field(discriminator="kind")]
     ground: GroundTable = default({})
     trough: Switch = False
@@ -95,7 +96,7 @@ class CycledBreakwater(bodies.BodyModel, BreakwaterModel):
     updated_geometry: Switch = False
     """Whether the mesh moves with the soil after each step of the waves."""
     steps: Annotated[Count, Field(ge=1, le=1000)] = 16
-    """In each rise and each fall of the load."""
+    """The number of load steps in each rise and each fall of a wave's load."""
 
     @field_validator("waves", mode="before")
     @classmethod

@@ -39,15 +39,16 @@ class EachStorm(Table):
     keys and variables, the study's variables, and `year`, from 0 at the start of the life."""
 
     height: Annotated[Floats, Physical("m", at_least=0, inside=True)]
-    """Significant height in deep water."""
+    """The storm's significant height, in deep water unless `height_at` says otherwise."""
     tide: Annotated[Floats, Physical("m", inside=True)] | None = None
-    """Added to `model.waves.tide`, which is drawn once for a life."""
+    """The storm's own rise of the water. It is added to `model.waves.tide`, which is drawn once for
+    a life."""
     period: Annotated[Floats, Physical("s", above=0, inside=True)] | None = None
-    """In place of the life's `period` or `steepness`."""
+    """The storm's significant period, in place of the life's `period` or `steepness`."""
     angle: Annotated[Floats, Physical("°", at_least=-90, at_most=90, inside=True)] | None = None
-    """Added to `model.waves.angle`."""
+    """The storm's own angle to the wall's normal. It is added to `model.waves.angle`."""
     hours: Annotated[Floats, Physical("h", above=0, at_most=1000, inside=True)] | None = None
-    """In place of `model.waves.storm_hours`."""
+    """How long the storm lasts, in place of `model.waves.storm_hours`."""
     variables: dict[Name, Annotated[Floats, Physical(inside=True)]] = default({})
     """Named numbers, distributions or expressions for the expressions here."""
 
@@ -65,7 +66,7 @@ class Life(RandomWaves):
 
     kind: Literal["life"]
     years: Annotated[Count, Field(ge=1, le=10_000)] = 50
-    """The service life."""
+    """Length of the service life, in years."""
     record: SeaRecord | None = None
     storms_per_year: Annotated[Floats, Physical("1/year", above=0, at_most=366)] | None = None
     """The mean rate of storms that come at random, as a fit to peaks over a threshold needs. If

@@ -20,22 +20,22 @@ class SeabedLayer(Table):
     """A level layer under the seabed."""
 
     soil: str
-    """A name under `[model.soils]`."""
+    """The layer's soil: a name under `[model.soils]`."""
     thickness: Distance
-    """Its thickness."""
+    """Thickness of the layer."""
 
 
 class SiteTable(Table):
     """The seabed and the ground."""
 
     depth: Length
-    """Of the seabed, below chart datum."""
+    """Depth of the seabed below chart datum."""
     seabed_slope: Annotated[Floats, Physical(at_least=0, below=1)] = default(0.0)
-    """Rise over run, such as 0.01. It bears on the waves alone."""
+    """Slope of the seabed as rise over run, such as 0.01. It bears on the waves alone."""
     water_unit_weight: UnitWeight = default(10.1)
-    """Of the sea."""
+    """Unit weight of the sea water."""
     soil: str
-    """The soil under the seabed, or under the last of `layers`."""
+    """The soil under the seabed, or under the last of `layers`: a name under `[model.soils]`."""
     layers: Annotated[list[SeabedLayer], Field(max_length=20)] = default([])
     """Layers from the seabed down, above `soil`."""
 
@@ -44,19 +44,21 @@ class CaissonTable(Table):
     """The caisson: a rectangle, with its unit weight or its weight."""
 
     width: Length
-    """B."""
+    """Width B of the caisson, from its seaward face to its heel."""
     base_depth: Length
-    """Below chart datum; the mound fills the rest."""
+    """Depth of the caisson's base below chart datum. The mound fills the rest, down to the
+    seabed."""
     crest_height: Coordinate
-    """Above chart datum."""
+    """Height of the caisson's top above chart datum."""
     unit_weight: UnitWeight | None = None
-    """In air, over the whole section."""
+    """The caisson's unit weight in air, as a mean over its whole section. Give it or `weight`."""
     weight: Annotated[Floats, Physical("kN/m", above=0)] | None = None
-    """In air, in place of `unit_weight`."""
+    """The caisson's weight in air, in place of `unit_weight`."""
     centroid: tuple[Length, Length] | None = None
-    """From the seaward face, and above the base; the middle if absent."""
+    """The centre of gravity, as [distance from the seaward face, height above the base]. If absent,
+    the middle of the section."""
     friction: Factor
-    """The coefficient of friction on the mound."""
+    """The coefficient of friction μ between the caisson's base and the mound."""
     blocks: Switch = False
     """Whether wave-dissipating blocks cover its seaward face up to the crest: λ2 is then 0, and λ1
     and λ3 fall from 1 to 0.8 as a wave grows from 0.3 to 0.6 of the depth. Unconfirmed."""
@@ -79,21 +81,23 @@ class MoundTable(Table):
     """The mound."""
 
     soil: str
-    """A name under `[model.soils]`."""
+    """The mound's soil: a name under `[model.soils]`."""
     armour_depth: Length
-    """Goda's d: of the armour on the sea side, below chart datum."""
+    """Depth of the top of the armour on the sea side, below chart datum. With the tide it is Goda's
+    d."""
     sea_berm: Distance
     """Width of the berm on the sea side."""
     harbour_berm: Distance
     """Width of the berm on the harbour side."""
     side_slope: Factor
-    """Horizontal per vertical."""
+    """The mound's side slope, horizontal per vertical: 2 is 1 in 2."""
     armour_size: Length | None = None
-    """Dn50 of the armour on the sea berm. With it, there is an output `armour_factor`."""
+    """Nominal diameter Dn50 of the armour on the sea berm. With it, there is an output
+    `armour_factor`."""
     armour_unit_weight: UnitWeight = default(26.0)
-    """Of the armour's stone itself, without voids."""
+    """Unit weight of the armour's stone itself, in air and without voids."""
     armour_bias: Factor = default(1.0)
-    """On the armour's stability number Ns, for the formula's scatter."""
+    """A factor on the armour's stability number Ns, for the formula's scatter."""
 
 
 class OvertoppingTable(Table):
@@ -106,9 +110,9 @@ class OvertoppingTable(Table):
     """Moves EurOtop's constants by so many of their standard deviations, towards more water: 0 for
     the mean, 1 for its design values, or a normal with mean 0 and sd 1."""
     bias: Factor = default(1.0)
-    """On the discharge, as for a parapet, blocks or model tests."""
+    """A factor on the overtopping discharge, as for a parapet, blocks or model tests."""
     transmission_bias: Factor = default(1.0)
-    """On the transmitted height."""
+    """A factor on the height of the transmitted waves."""
 
 
 class BreakwaterTables(Model):
@@ -118,9 +122,10 @@ class BreakwaterTables(Model):
     method: Literal["slip-circle", "finite-element"] = "slip-circle"
     """How the mound's settlement is found."""
     target_factor: Factor = default(0.8)
-    """F*: the mound yields while Bishop's factor is below it."""
+    """The target factor F*: the mound yields while Bishop's factor is below it."""
     settlement_rule: Literal["new", "old"] = "new"
-    """`new` follows the arc, to the heel; `old` follows the tangent at the arc's start."""
+    """How a rotation becomes a settlement. `new` follows the arc, to the heel; `old` follows the
+    tangent at the arc's start."""
     site: SiteTable
     caisson: CaissonTable
     mound: MoundTable

@@ -31,28 +31,29 @@ class Bias(Table):
     """Separate factors on Goda's loads, on top of `force_factor`."""
 
     force: Factor = default(1.0)
-    """On the horizontal force."""
+    """A factor on Goda's horizontal force."""
     uplift: Factor = default(1.0)
-    """On the uplift."""
+    """A factor on Goda's uplift."""
     force_moment: Factor | None = None
-    """On Goda's moment of the horizontal force; that of `force` if absent."""
+    """A factor on Goda's moment of the horizontal force. If absent, that of `force`."""
     uplift_moment: Factor | None = None
-    """On Goda's moment of the uplift about the heel; that of `uplift` if absent."""
+    """A factor on Goda's moment of the uplift about the heel. If absent, that of `uplift`."""
 
 
 class _Waves(Table):
     tide: Coordinate = default(0.0)
-    """Still water above chart datum."""
+    """Height of still water above chart datum."""
     angle: Annotated[Floats, Physical("°", at_least=-90, at_most=90)] = default(0.0)
-    """Between the waves' direction and the wall's normal, used as given."""
+    """Angle between the waves' direction and the wall's normal. It is used as given."""
     force_factor: Factor = default(1.0)
-    """On the force and the uplift."""
+    """A factor on the wave's force and its uplift."""
     impulsive_factor: Ratio = default(1.0)
-    """A further factor on their triangular part."""
+    """A further factor on the short, triangular pulse of the force and the uplift."""
     slow_factor: Ratio = default(1.0)
-    """A further factor on their sine part."""
+    """A further factor on the slow, sine-shaped part of the force and the uplift."""
     modification: tuple[Factor, Ratio, Ratio] = default((1.0, 1.0, 1.0))
-    """Goda's λ1, λ2 and λ3."""
+    """Goda's factors λ1, λ2 and λ3, on the standing-wave pressure, the breaking pressure and the
+    uplift."""
     bias: Bias = default({})
 
     def factors(self) -> WaveFactors:
@@ -74,14 +75,14 @@ class Regular(_Waves):
 
     kind: Literal["regular"]
     height: Distance
-    """At the wall."""
+    """Height of each wave at the wall."""
     period: Duration
-    """Of each wave."""
+    """Period of each wave."""
     count: Annotated[Count, Field(ge=1, le=10**9)] = 1
-    """How many."""
+    """The number of waves."""
     significant_height: Distance | None = None
-    """At the wall. It places Goda's breaking depth, for which it is `height` / 1.8 if absent. With
-    it, there are outputs for overtopping and armour."""
+    """The significant height at the wall. It places Goda's breaking depth, for which it is `height`
+    / 1.8 if absent. With it, there are outputs for overtopping and armour."""
 
     def sea(self, site: SiteTable, batch: Batch) -> RegularWaves:
         """Return the waves as `mechanics` takes them."""
@@ -91,17 +92,18 @@ class Regular(_Waves):
 
 class _Sea(_Waves):
     period: Duration | None = None
-    """The significant period."""
+    """The significant wave period. Give it or `steepness`."""
     steepness: Steepness | None = None
     """Deep-water height over deep-water wavelength, in place of `period`."""
     refraction: Factor = default(1.0)
     """The factor on the deep-water height for refraction and diffraction."""
     height_factor: Factor = default(1.0)
-    """On every significant height: a code's partial factor, or the climate's uncertainty. A period
-    from `steepness` grows with it; a storm's expressions read the height without it."""
+    """A factor on every significant height: a code's partial factor, or the climate's uncertainty.
+    A period from `steepness` grows with it; a storm's expressions read the height without it."""
     height_at: Literal["deep-water", "wall"] = "deep-water"
-    """`wall` takes each significant height as a nearshore wave model delivers it, after shoaling
-    and breaking. `steepness` is then that height over the deep-water wavelength."""
+    """Where the significant heights are given. `wall` takes each as a nearshore wave model delivers
+    it, after shoaling and breaking. `steepness` is then that height over the deep-water
+    wavelength."""
 
     @model_validator(mode="after")
     def _one_period(self) -> Self:
@@ -145,7 +147,7 @@ class Design(_Sea):
 
     kind: Literal["design"]
     height: Length
-    """Significant height in deep water."""
+    """The significant height, in deep water unless `height_at` says otherwise."""
 
     def sea(self, site: SiteTable, batch: Batch) -> RegularWaves:
         """Return the waves as `mechanics` takes them."""
@@ -184,7 +186,7 @@ class Storm(RandomWaves):
 
     kind: Literal["storm"]
     height: Distance
-    """Significant height in deep water."""
+    """The storm's significant height, in deep water unless `height_at` says otherwise."""
 
     def sea(self, site: SiteTable, batch: Batch) -> Storms:
         """Return the waves as `mechanics` takes them."""

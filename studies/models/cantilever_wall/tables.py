@@ -32,55 +32,58 @@ class WallTable(Table):
     """A stem on a slab."""
 
     height: Length
-    """From the underside of the base to the top of the stem."""
+    """Height of the wall, from the underside of the base to the top of the stem."""
     heel: Distance
-    """From the foot of the stem's back face. It may be 0."""
+    """Length of the heel, from the foot of the stem's back face. It may be 0."""
     toe: Distance
-    """From the foot of the stem's front face."""
+    """Length of the toe, from the foot of the stem's front face."""
     stem_thickness: Length
-    """At the stem's foot."""
+    """Thickness of the stem at its foot."""
     top_thickness: Length | None = None
-    """At the top of a tapered stem."""
+    """Thickness of the stem at its top. If absent, the stem does not taper."""
     back_batter: Distance = default(0.0)
-    """How much of the taper is on the back face. The rest is on the front."""
+    """How much of the stem's taper is on its back face. The rest is on the front."""
     base_thickness: Length
-    """Of the slab, toe and heel alike."""
+    """Thickness of the base slab, at the toe and the heel alike."""
     unit_weight: UnitWeight
-    """Of the concrete."""
+    """Unit weight of the concrete."""
     base_friction: Ratio
-    """μ, between the base and the ground. It may be 0 if there is adhesion."""
+    """The coefficient of friction μ between the base and the ground. It may be 0 if there is
+    adhesion."""
     base_adhesion: Pressure | None = None
-    """Between the base and the ground, on the width that is in contact."""
+    """Adhesion between the base and the ground, on the width that is in contact."""
     bearing_capacity: Capacity | None = None
-    """Ultimate, not allowable. Leave it out to compute it from `[model.foundation]`."""
+    """The ground's ultimate bearing capacity, not the allowable pressure. Leave it out to compute
+    it from `[model.foundation]`."""
 
 
 class StripTable(Table):
     """A surcharge on part of the ground."""
 
     pressure: Pressure
-    """On the ground in plan."""
+    """The strip's vertical pressure, on its area in plan."""
     start: Annotated[Distance, Field(alias="from")]
-    """Its near edge, behind the stem's back face."""
+    """Distance of the strip's near edge behind the top of the stem's back face."""
     end: Annotated[Length, Field(alias="to")]
-    """Its far edge."""
+    """Distance of the strip's far edge behind the top of the stem's back face."""
 
 
 class BackfillTable(Table):
     """The fill behind the stem."""
 
     soil: str | None = None
-    """A name in `[model.soils]`, for a fill of one soil."""
+    """The soil of a fill that has only one: a name in `[model.soils]`."""
     layers: Annotated[list[LayerTable], Field(max_length=MOST_LAYERS)] = default([])
     """In the place of `soil`: level layers from the top down. The first has all that is above the
     stem's top, and the last goes down to the base."""
     wall_friction_angle: FrictionAngle | None = None
-    """δ0, on the stem; two thirds of the friction angle if absent."""
+    """The angle of friction δ0 between the fill and the stem. If absent, two thirds of the fill's
+    friction angle."""
     surface: Annotated[list[Point], Field(min_length=1, max_length=500)] = default([[0, 0]])
-    """The ground line: distance behind the stem's back face, and height above its top. It starts
-    at the stem, and is level beyond the last point."""
+    """The ground line, as points [distance behind the stem's back face, height above the stem's
+    top]. It starts at the stem, and is level beyond the last point."""
     surcharge: Pressure = default(0.0)
-    """On all the ground, that over the heel too."""
+    """A uniform pressure on all the ground behind the stem, over the heel too."""
     strips: Annotated[list[StripTable], Field(max_length=100)] = []  # noqa: RUF012
     """Further surcharges, each between two distances."""
     crack_water_fraction: Share | None = None
@@ -126,9 +129,10 @@ class Water(WaterTable):
     """Still water behind and in front."""
 
     level_behind: Coordinate
-    """Of the water table in the fill, above the underside of the base; negative below it."""
+    """Height of the water table in the fill above the underside of the base; negative below it."""
     level_in_front: Coordinate | None = None
-    """Likewise, in front of the wall. If absent, none stands above the base there."""
+    """Height of the water in front above the underside of the base. If absent, none stands above
+    the base there."""
 
 
 class CantileverTables(StandingWall):
@@ -136,18 +140,20 @@ class CantileverTables(StandingWall):
 
     kind: Literal["cantilever-wall"]
     method: HeelMethod = "two-wedge"
-    """`two-wedge` finds the thrust's inclination and height; the others assume them."""
+    """How the earth thrust is found. `two-wedge` finds its inclination and its height, and the
+    others assume them."""
     thrust_height: Literal["assumed", "centroid"] = "assumed"
-    """Where the other methods put the thrust: at a third of the height, or at the centroid of the
-    pressure. With layers, cohesion or a line load on the fill it is always the centroid."""
+    """Where a method other than `two-wedge` puts the thrust: at a third of the height, or at the
+    centroid of the pressure. With layers, cohesion or a line load on the fill it is always the
+    centroid."""
     wall: WallTable
     """The concrete and its base."""
     backfill: BackfillTable
     """The fill, its ground line and its surcharges."""
     soils: dict[str, SoilTable]
-    """By name."""
+    """The soils, each under a name of your choice."""
     water: Water | None = None
-    """Everything is dry if absent."""
+    """The water behind the wall and in front of it. If absent, everything is dry."""
 
     def body(self) -> CantileverWall:
         """Return the wall as `mechanics` takes it."""

@@ -75,19 +75,20 @@ class StagedWall(bodies.BodyModel, WallSection):
     method: Literal["finite-element"]
     """How the fill loads the face."""
     soils: dict[str, MaterialTable]  # type: ignore[assignment]
-    """By name. Here a fill may have cohesion."""
+    """The soils, each under a name of your choice. Here a fill may have cohesion."""
     initial_stress: Literal["k0", "lifts"] = "k0"
-    """The fill starts with each soil's `k0`, or is placed lift by lift."""
+    """How the fill gets its first stresses: at rest with each soil's `k0`, or by being placed in
+    `lifts`."""
     lifts: Annotated[Count, Field(ge=1, le=100)] = _LIFTS
-    """How many, of about equal thickness."""
+    """The number of lifts, of about equal thickness, with `initial_stress = "lifts"`."""
     movement: MovementTable | None = None
     wave: BothPhases | None = None
-    """Comes last. A wall that was moved is let go first."""
+    """A wave's crest and trough, which come last. A wall that was moved is let go first."""
     foundation: FoundationTable | None = None
     """The ground under a wall with a front. If absent, the fill's layers go on down."""
     ground: GroundTable = default({})
     steps: Annotated[Count, Field(ge=1, le=1000)] = 10
-    """In the movement, the crest and the trough."""
+    """The number of load steps in each of the movement, the crest and the trough."""
     seismic_coefficient: SkipJsonSchema[Ratio] = default(0.0)
     """Must be 0. It is here to be refused with its reason."""
 

@@ -22,15 +22,16 @@ class MovementTable(Table):
     """A movement that is forced on the wall once the fill is in place."""
 
     pattern: Literal["A", "B", "C", "D", "translation"]
-    """A turns the wall about its heel, and B about a point under it. C and D add a settlement to
-    those."""
+    """How the wall moves. A turns it about its heel, and B about a point under the heel. C and D
+    add a settlement to those. `translation` moves it horizontally."""
     top: Coordinate | None = None
-    """At the fill's surface, away from the fill; negative into it. If absent, 0.60 % of the
-    foot's depth in A and C, and 0.67 % otherwise."""
+    """The wall's movement at the fill's surface, positive away from the fill. If absent, 0.60 % of
+    the foot's depth in A and C, and 0.67 % otherwise."""
     pivot_depth: Length | None = None
-    """Of the centre of B and D under the heel. If absent, 16/29 of the foot's depth."""
+    """Depth of the centre of rotation under the heel, in patterns B and D. If absent, 16/29 of the
+    foot's depth."""
     settlement: Coordinate | None = None
-    """In C and D. If absent, a quarter of the size of `top`."""
+    """How far the wall sinks in patterns C and D. If absent, a quarter of the size of `top`."""
 
     @model_validator(mode="after")
     def _keys_of_the_pattern(self) -> Self:
@@ -54,22 +55,22 @@ class GroundTable(Table):
     """How much ground is meshed."""
 
     reach: Length | None = None
-    """Of the fill behind the face, to the rollers. If absent, 2.5 times the foot's depth."""
+    """How far the mesh reaches behind the face. If absent, 2.5 times the foot's depth."""
     base: Literal["rough", "smooth"] = "rough"
-    """Under the fill of a wall without a front, at the level of its foot."""
+    """Whether the firm base under the fill is rough or smooth, for a wall without a front."""
     thickness: Length | None = None
-    """Of the ground under a wall with a front. If absent, half the foot's depth."""
+    """Thickness of the ground under a wall with a front. If absent, half the foot's depth."""
     berm: Distance | None = None
-    """Of that ground in front of the toe. If absent, the foot's depth."""
+    """Width of the ground in front of the toe. If absent, the foot's depth."""
     side_slope: Annotated[Floats, Physical(above=0)] | None = None
-    """Horizontal per vertical: makes that ground a mound, which falls from the berm."""
+    """Makes the ground a mound that falls from the berm at this slope, horizontal per vertical."""
 
 
 class BothPhases(WaveTable):
     """One wave at the wall, by Goda's formulas: its crest, and its trough."""
 
     phase: Literal["crest", "trough"] = "trough"
-    """Both are solved. The outputs that name no stage are this one's."""
+    """The phase that the outputs without a stage in their name describe. Both phases are solved."""
     in_turn: Switch = False
     """Whether the trough follows the crest. Otherwise each starts from still water."""
 

@@ -31,11 +31,12 @@ class LegTable(Table):
     """An arc, or a straight leg with a division of its own."""
 
     to: Point
-    """Where it ends: x and depth."""
+    """The point [x, depth] at which the leg ends."""
     radius: Coordinate | None = None
-    """Makes it an arc: positive if it bulges towards larger x, negative if it is hollow."""
+    """The radius of an arc: positive if it bulges towards larger x, negative if it is hollow. If
+    absent, the leg is straight."""
     segments: Annotated[Count, Field(ge=1, le=1000)] = SEGMENTS
-    """Into how many equal segments it is divided."""
+    """The number of equal segments into which the leg is divided."""
 
 
 def _kind_of_leg(value: Any) -> str:
@@ -72,31 +73,38 @@ class WallTable(Table):
     """The wall. With `face` alone, only the earth pressure is found."""
 
     face: Outline
-    """The back face from the top down: points [x, depth], and tables for arcs. It starts at the
-    fill's surface, or above it at a negative depth."""
+    """The back face from the top down: points [x, depth], and tables for arcs. x is positive into
+    the fill. It starts at the fill's surface, which is depth 0, or above it at a negative depth."""
     front: Outline | None = None
-    """The seaward face from the top down to the toe, written likewise."""
+    """The seaward face from the top down to the toe: points [x, depth], and tables for arcs. If
+    absent, only the earth pressure is found."""
     unit_weight: UnitWeight | None = None
-    """Total, and the mean over the section between the two faces."""
+    """The wall's total unit weight, as a mean over the section between its two faces."""
     base_friction: Ratio | None = None
-    """μ, between the base and the ground. It may be 0 if there is adhesion."""
+    """The coefficient of friction μ between the base and the ground. It may be 0 if there is
+    adhesion."""
     base_adhesion: Pressure | None = None
-    """Between the base and the ground, on the width that is in contact. Not by finite elements."""
+    """Adhesion between the base and the ground, on the width that is in contact. Finite elements
+    refuse it."""
     top_surcharge: Pressure | None = None
-    """On the wall's own top, between the upper ends of its two faces. Not by finite elements."""
+    """A uniform pressure on the wall's own top, between its two faces. Finite elements refuse
+    it."""
     bearing_capacity: Capacity | None = None
-    """Ultimate, not allowable. Leave it out to compute it from `[model.foundation]`."""
+    """The ground's ultimate bearing capacity, not the allowable pressure. Leave it out to compute
+    it from `[model.foundation]`."""
 
 
 class BackfillTable(Table):
     """Level fill."""
 
     layers: Annotated[list[LayerTable], Field(min_length=1, max_length=50)]
-    """From the top down. The last goes on without end. Only finite elements take cohesion."""
+    """The fill's layers from the top down. The last goes on without end. Only finite elements take
+    cohesion."""
     wall_friction_angle: FrictionAngle = default(15.0)
-    """δ, on the face and on the vertical of `gravity-quay`."""
+    """The angle of friction δ between the fill and the face. `gravity-quay` also uses it on the
+    vertical through the wall's rear end."""
     surcharge: Pressure = default(0.0)
-    """On the whole surface."""
+    """A uniform pressure on the fill's whole surface, but not on the wall's top."""
 
     def named(self) -> dict[str, str]:
         """Return the soils from the top down, by the dotted keys that name them."""
@@ -107,9 +115,10 @@ class Water(WaterTable):
     """Still water behind and in front."""
 
     depth_behind: Distance
-    """Of the water table in the fill, below the fill's surface."""
+    """Depth of the water table in the fill, below the fill's surface."""
     depth_in_front: Coordinate | None = None
-    """Of still water in front, below the fill's surface. There is none if absent."""
+    """Depth of the still water's level in front, below the fill's surface. If absent, there is no
+    water in front."""
 
 
 class WaveTable(Table):
@@ -118,32 +127,36 @@ class WaveTable(Table):
     phase: Literal["crest", "trough"]
     """A crest pushes the wall towards the fill, and a trough pulls it out."""
     height: Distance
-    """Of the design wave at the wall, Hmax."""
+    """Height of the design wave at the wall, Hmax."""
     period: Duration
-    """Of that wave."""
+    """Period of the design wave."""
     angle: Annotated[Floats, Physical("°", at_least=-90, at_most=90)] = default(0.0)
-    """Between the waves' direction and the wall's normal; for a crest."""
+    """Angle between the waves' direction and the wall's normal. It bears on a crest only."""
     seabed_depth: Length | None = None
-    """Below the fill's surface; that of the wall's foot if absent."""
+    """Depth of the seabed below the fill's surface. If absent, that of the wall's foot."""
     armour_depth: Length | None = None
-    """Of the top of the mound's armour below the fill's surface; that of the foot if absent."""
+    """Depth of the top of the mound's armour below the fill's surface. If absent, that of the
+    wall's foot."""
     berm: Distance = default(0.0)
     """Width of the mound in front of the wall."""
     seabed_slope: Ratio = default(0.0)
-    """Rise over run."""
+    """Slope of the seabed as rise over run, such as 0.01."""
 
 
 class AtRestTable(Table):
     """The vertical load of the method `at-rest`. K0 is each soil's `k0`."""
 
     vertical_load: VerticalLoad = "overburden"
-    """The whole overburden, Terzaghi's loosening load, or Marston's for a buried pipe."""
+    """The load on the arch's crown: the whole overburden, Terzaghi's loosening load, or Marston's
+    for a buried pipe."""
     crown_depth: Length | None = None
-    """Depth of the top of the arch. Every load but the overburden needs it."""
+    """Depth of the top of the arch below the fill's surface. Every load but the overburden needs
+    it."""
     diameter: Length | None = None
     """The arch's outer diameter. Every load but the overburden needs it."""
     side_friction: Ratio | None = None
-    """Kμ, for `ditch` and `projection`; Rankine's K times tan φ if absent."""
+    """Kμ, the friction on the sides of the soil over the arch, for `ditch` and `projection`. If
+    absent, Rankine's K times tan φ."""
 
 
 class WallSection(Model):
@@ -155,9 +168,9 @@ class WallSection(Model):
     backfill: BackfillTable
     """The layers behind the wall."""
     soils: dict[str, SoilTable]
-    """By name."""
+    """The soils, each under a name of your choice."""
     water: Water | None = None
-    """Everything is dry if absent."""
+    """The water behind the wall and in front of it. If absent, everything is dry."""
     wave: WaveTable | None = None
     """A wave's crest or trough on the front."""
 
