@@ -1,65 +1,61 @@
-"""Print the verification page: `python -m tests.verification [--pin] [SUBJECT[-FUNCTION] ...]`.
+"""Run the verification and print it: `python -m tests.verification [SUBJECT[-FUNCTION] ...]`.
 
-`--pin` records what the comparisons now give. Use it only once a change in them is understood.
+With no name, every function of cases is run and the whole page is printed. With names, only those
+are. Each function's rows are kept in results/verification/.
 """
 
-import inspect
-import re
+import argparse
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
-from tests.verification.checks import SHARED, checked, subjects
-
-HEAD = """# Verification
-
-Each expected value beside revet's. `make verification-page` writes this page from
-`tests/verification/`, where the same rows are tests. A row marked "comparison" is not
-claimed to agree: the text above its table, or the row, says why. Its test fails if revet's value
-moves by 2 % from the one shown.
-"""
+from tests.verification import rows
+from tests.verification.checks import SHARED, name_of, subjects
+from tests.verification.page import page, sections
 
 
-def heading(docstring):
-    """Split a docstring into a title, which is its first sentence or clause, and the rest."""
-    title, *rest = re.split(r"(?<!et al)[.:]\s+|\n\n", docstring, maxsplit=1)
-    text = "".join(rest).strip()
-    return " ".join(title.split()).rstrip("."), text[:1].upper() + text[1:]
+def parser():
+    flags = argparse.ArgumentParser(prog="python -m tests.verification", description=__doc__)
+    flags.add_argument("names", nargs="*", metavar="SUBJECT[-FUNCTION]")
+    flags.add_argument(
+        "--page",
+        action="store_true",
+        help="print the whole page, and run only what is named or has no kept rows",
+    )
+    flags.add_argument(
+        "--pin",
+        action="store_true",
+        help="record what the comparisons now give; only once a change in them is understood",
+    )
+    flags.add_argument("--jobs", type=int, default=1, metavar="N", help="functions run at once")
+    return flags
 
 
-def row(check):
-    gap = check.ours - check.expected
-    difference = f"{gap / abs(check.expected):+.2%}" if check.expected else f"{gap:+.2g}"
-    allowed = [f"{check.relative * 100:g} %"] * bool(check.relative)
-    allowed += [f"{check.absolute:.3g}"] * bool(check.absolute)
-    verdict = " or ".join(allowed) or f"comparison: {check.cause}".removesuffix(": ")
-    verdict += "" if check.passes else " **not met**"
-    values = f"{check.expected:.5g} | {check.ours:.5g}"
-    return f"| {check.case} | {values} | {difference.replace('%', ' %')} | {verdict} |"
-
-
-def table(cases, pin):
-    title, source = heading(inspect.getdoc(cases))
-    print(f"### {title}\n\n{source}\n")
-    if hasattr(cases, "needs_shared") and not SHARED.is_dir():
-        print("Not run: the folder of reference cases is not beside the project.\n")
-        return True
-    checks = checked(cases, pin)
-    print("| case | expected | revet | difference | tolerance |\n|---|---|---|---|---|")
-    print("\n".join(map(row, checks)), end="\n\n", flush=True)
-    return all(check.passes for check in checks)
+def run(functions, pin, jobs):
+    """Return whether every function ran to its end."""
+    pins = [pin] * len(functions)
+    if jobs == 1:
+        return all(list(map(rows.renew, functions, pins)))
+    with ProcessPoolExecutor(jobs, mp_context=get_context("spawn")) as pool:
+        return all(list(pool.map(rows.renew, functions, pins)))
 
 
 def main(arguments):
-    names, pin = set(arguments) - {"--pin"}, "--pin" in arguments
-    print(HEAD)
-    passed = True
-    for subject in subjects():
-        name = subject.__name__.rpartition("cases_")[2]
-        chosen = [c for c in subject.CASES if not names or {name, f"{name}-{c.__name__}"} & names]
-        if chosen:
-            title, _, text = inspect.getdoc(subject).partition("\n")
-            print(f"## {title.rstrip('.')}\n\n{text.strip()}".strip(), end="\n\n")
-            passed &= all([table(cases, pin) for cases in chosen])  # noqa: C419
-    return 0 if passed else 1
+    options = parser().parse_args(arguments)
+    every = [cases for subject in subjects() for cases in subject.CASES]
+    called = {cases: {name_of(cases), name_of(cases).partition("-")[0]} for cases in every}
+    if unknown := set(options.names).difference(*called.values()):
+        parser().error(f"no such subject or function: {', '.join(sorted(unknown))}")
+    named = [cases for cases in every if called[cases].intersection(options.names)]
+    whole = options.page or not named
+    shown = every if whole else named
+    possible = [c for c in shown if SHARED.is_dir() or not hasattr(c, "needs_shared")]
+    due = [c for c in possible if c in named or not options.page or rows.kept(c) is None]
+    if not run(due, options.pin, options.jobs):
+        return 1
+    found = {cases: rows.kept(cases) if cases in possible else [] for cases in shown}
+    print(page(found) if whole else "\n\n".join(sections(found)))
+    return 0 if all(row.passes for table in found.values() for row in table) else 1
 
 
 if __name__ == "__main__":

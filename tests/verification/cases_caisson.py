@@ -52,14 +52,16 @@ def _plain_linear(push):
 
 
 def linear_ground():
-    """The linear answer: a separate solution by scikit-fem alone, on another mesh."""
+    """The linear answer. A separate solution by scikit-fem alone, on another mesh."""
     ours = outputs_of("embedded-caisson", {"seismic_coefficient": 0.0, "loads.horizontal": 5000.0})
     name = "5000 kN/m on the top: its displacement (mm)"
     yield Check(name, 1e3 * _plain_linear(5000.0), 1e3 * ours["linear_displacement"], 0.01)
 
 
 def more_than_linear():
-    """Tada et al.: the top moves 20 % and 15 % more than in linear ground. A trend only.
+    """Tada et al.'s caisson in no-tension ground.
+
+    Tada et al.: the top moves 20 % and 15 % more than in linear ground. A trend only.
 
     The materials, the seismic coefficient and the buoyancy are the paper's. Its section is not
     available, and ours was not adjusted. Nor does it say whether its ground had initial stress,

@@ -32,7 +32,7 @@ def value(example, settings):
 
 
 def closed_forms():
-    """Closed forms.
+    """Designs with closed forms.
 
     A lognormal resistance against a lognormal load; and a dike under exponential floods, whose
     best height is where the cost rises as fast as the expected loss falls. The tolerances of the

@@ -146,7 +146,9 @@ def design_point_of_two_fields():
 
 @slow
 def coverage_with_fields_and_storms():
-    """The share of 200 seeds in which the 95 % interval holds pf, with the chance inside opened.
+    """Intervals of pf with fields and storms.
+
+    The share of 200 seeds in which the 95 % interval holds pf, with the chance inside opened.
 
     A field fails along either of two seams, and a life in the worst of 20 storms with their tides
     and waves. Their pf are 4e-6, by a binormal integral, and 2e-5, by quadrature. At least 0.93 is

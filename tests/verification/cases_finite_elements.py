@@ -49,8 +49,11 @@ def around(mesh):
 
 
 def patch_tests():
-    """A linear displacement on the boundary of an irregular mesh gives Hooke's uniform stress.
-    Each row is the integration point that is furthest from it."""
+    """Patch tests.
+
+    A linear displacement on the boundary of an irregular mesh gives Hooke's uniform stress.
+    Each row is the integration point that is furthest from it.
+    """
     gradient = np.array([[2.0, 1.0], [-3.0, 5.0]]) * 1e-3
     exact = 4000 * np.array([7 + 2 * 2, 7 + 2 * 5, -2]) * 1e-3  # λ = G = 4,000 kPa
     for element in ORDERS:
@@ -83,8 +86,11 @@ def _error(element, divisions):
 
 
 def convergence_rates():
-    """The L2 error of a manufactured displacement, on distorted meshes of 16 and 32 divisions,
-    falls with the size to the power of the element's order plus one."""
+    """Rates of convergence.
+
+    The L2 error of a manufactured displacement, on distorted meshes of 16 and 32 divisions,
+    falls with the size to the power of the element's order plus one.
+    """
     for element, order in ORDERS.items():
         rate = np.log2(_error(element, 16) / _error(element, 32))
         yield Check(f"{element}: rate", order + 1, rate, absolute=0.1)
@@ -106,8 +112,11 @@ def _truss(most_tension):
 
 
 def truss():
-    """Tada et al.: a square truss with both diagonals under a unit load, elastic, and when the
-    stretched diagonal takes no tension."""
+    """A truss that takes no tension.
+
+    Tada et al.: a square truss with both diagonals under a unit load, elastic, and when the
+    stretched diagonal takes no tension.
+    """
     names = ("bottom", "top", "left", "right", "squeezed diagonal", "stretched diagonal")
     elastic, limit = (0.3964, 0.3964, 0.3964, -0.6036, -0.5607, 0.8536), (1, 1, 1, 0, -1.4142, 0)
     for case, most, published in (("elastic", np.inf, elastic), ("no tension", 0.0, limit)):
@@ -141,8 +150,11 @@ def _wall_thrust(law, friction, cohesion, movement, dilation):
 
 
 def rankine():
-    """Rankine's thrust, in kN/m, on a smooth wall 5 m high that is translated in perfectly plastic
-    soil of 18 kN/m³ on a smooth base."""
+    """Rankine's thrust on a smooth wall.
+
+    Rankine's thrust, in kN/m, on a smooth wall 5 m high that is translated in perfectly plastic
+    soil of 18 kN/m³ on a smooth base.
+    """
     soils = [("mohr-coulomb", 30, 0), ("mohr-coulomb", 40, 40), ("drucker-prager", 40, 40)]
     for (law, friction, dilation), way in itertools.product(soils, (-1, 1)):
         ratio, cohesion = np.tan(np.radians(45 + way * friction / 2)) ** 2, 10.0 * (way > 0)
@@ -170,15 +182,21 @@ def _pushed(element, **strength):
 
 
 def prandtl():
-    """Prandtl's bearing capacity of weightless clay, (2 + π) c, under a smooth strip footing."""
+    """Prandtl's footing.
+
+    Prandtl's bearing capacity of weightless clay, (2 + π) c, under a smooth strip footing.
+    """
     for element in ("tri6", "quad8"):
         yield Check(f"{element}, pushed: q/c", 2 + np.pi, _pushed(element), 0.03)
 
 
 @slow
 def prandtl_further():
-    """The same on the other elements (the three-node triangle locks), by loading to collapse, and
-    with friction: Nc = (exp(π tan φ) tan²(45° + φ/2) − 1) / tan φ."""
+    """Prandtl's footing on other elements, and with friction.
+
+    The same on the other elements (the three-node triangle locks), by loading to collapse, and
+    with friction: Nc = (exp(π tan φ) tan²(45° + φ/2) − 1) / tan φ.
+    """
     for element in ("quad4", "quad9"):
         yield Check(f"{element}, pushed: q/c", 2 + np.pi, _pushed(element), 0.03)
     yield Check("tri3, pushed: q/c", 2 + np.pi, _pushed("tri3"))
@@ -190,8 +208,11 @@ def prandtl_further():
 
 
 def block_and_column():
-    """Closed forms: a block slides at μW and tips at WB/2H; a column of soil whose modulus is
-    E (p′/100)^0.5 compresses under a surcharge as the integral of its compliance."""
+    """A block and a column.
+
+    Closed forms: a block slides at μW and tips at WB/2H; a column of soil whose modulus is
+    E (p′/100)^0.5 compresses under a surcharge as the integral of its compliance.
+    """
     outlines = [[(-2, 0), (4, 0), (4, -1), (-2, -1)], [(0, 0), (2, 0), (2, 2), (0, 2)]]
     whole = polygon_mesh(outlines, 0.4, refinements=[Refinement([(2, 0)], 0.04)])
     mesh, joint = split(whole, whole.regions == 1)
@@ -223,8 +244,11 @@ def _factor(name, settings):
 
 
 def strength_reduction():
-    """Griffiths and Lane (1999), examples 1, 4 and 5, and ACADS 1(a) by RS2; at second hand, from
-    the XSLOPE verification corpus. Default settings."""
+    """Slopes by strength reduction.
+
+    Griffiths and Lane (1999), examples 1, 4 and 5, and ACADS 1(a) by RS2; at second hand, from
+    the XSLOPE verification corpus. Default settings.
+    """
     cases = json.loads((_SLOPES / "expected.json").read_text(encoding="utf-8"))
     for name, case in cases.items():
         for expected in case["expect"]:
@@ -238,8 +262,11 @@ def strength_reduction():
 
 @slow
 def mesh_refinement():
-    """Griffiths and Lane's example 1 on finer and finer meshes, to ±0.005. They found equilibrium
-    at 1.35 and none at 1.40; Bishop and Morgenstern's chart gives 1.38."""
+    """Strength reduction on finer meshes.
+
+    Griffiths and Lane's example 1 on finer and finer meshes, to ±0.005. They found equilibrium
+    at 1.35 and none at 1.40; Bishop and Morgenstern's chart gives 1.38.
+    """
     for element, count in itertools.product(("tri6", "quad8"), (150, 600, 2400)):
         settings = {"model.mesh": {"element": element, "elements": count}, "model.tolerance": 0.005}
         ours, elements = _factor("griffiths-lane-1", settings)

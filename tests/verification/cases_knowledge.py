@@ -149,7 +149,9 @@ def years():
 
 
 def tails():
-    """Two loads both above their 1-in-100 values, with Kendall's τ = 0.5.
+    """Two loads that are high together.
+
+    Two loads both above their 1-in-100 values, with Kendall's τ = 0.5.
 
     Gumbel's and Clayton's copulas have closed forms; the normal one is from one route only. The
     tolerance is three standard errors.

@@ -13,7 +13,9 @@ def _bishop(height):
 
 
 def collapse_beside_bishop():
-    """The flume example: the force at which the mound collapses, beside that at which F = F*.
+    """The mound's collapse beside Bishop's method.
+
+    The flume example: the force at which the mound collapses, beside that at which F = F*.
 
     Two methods on one section. A tenth is allowed, since Bishop's has only circles and a strip.
     """
@@ -25,7 +27,9 @@ def collapse_beside_bishop():
 
 @slow
 def flume_settlement():
-    """Watabe et al.: 17 mm by finite elements and 8 mm measured, over waves 2 to 9. A trend only.
+    """Settlement in Watabe et al.'s flume.
+
+    Watabe et al.: 17 mm by finite elements and 8 mm measured, over waves 2 to 9. A trend only.
 
     Their section is not available; ours has the same Bishop factor under waves of 1.7 m. Ours
     settles nearly all in the first wave, which they leave out. The crack law is a small cause:

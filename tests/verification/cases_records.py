@@ -30,7 +30,7 @@ def _slides(key, origin="", **tolerance):
 
 
 def closed_forms():
-    """Closed forms.
+    """A pulse and a sine, by closed forms.
 
     A rectangular pulse of A g for t seconds slides a block A g t² (A/k − 1) / 2. A sine of
     amplitude A g for T seconds has an Arias intensity of π g A² T / 4, 90 % of it in 0.9 T.

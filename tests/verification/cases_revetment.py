@@ -27,7 +27,10 @@ _PEAKS = ("crest_acceleration", "crest_velocity", "crest_displacement")
 
 
 def water_on_a_rigid_wall():
-    """Westergaard's series for a vertical wall, and Zangar's curve for one that leans."""
+    """Water on a rigid wall.
+
+    Westergaard's series for a vertical wall, and Zangar's curve for one that leans.
+    """
     for ratio in (0.0, 0.5, 0.8, 0.9):
         pairs = zip(westergaard_series(ratio), rigid_face(ratio), strict=True)
         for name, (exact, ours) in zip(("base pressure / ρah", "force / ρah²"), pairs, strict=True):
@@ -37,7 +40,10 @@ def water_on_a_rigid_wall():
 
 
 def cutting_off_the_water():
-    """The force with the semi-infinite element one depth from the wall, against five depths."""
+    """Where the water is cut off.
+
+    The force with the semi-infinite element one depth from the wall, against five depths.
+    """
     for ratio in (0.0, 0.9):
         far, near = (rigid_face(ratio, 15, reach)[1] for reach in (5, 1))
         yield Check(f"rigid wall, at {ratio:g} of resonance: / ρah²", far, near, relative=0.01)
@@ -48,7 +54,9 @@ def cutting_off_the_water():
 
 
 def level_layer():
-    """A shear layer: Vs/4H on a fixed base, and 1/|cos kH + iα sin kH| on elastic rock.
+    """A level layer in shear.
+
+    A shear layer: Vs/4H on a fixed base, and 1/|cos kH + iα sin kH| on elastic rock.
 
     The undamped peak is sharp, so the second has elements of 1 m; with 2 m it is 1.2 % high.
     """
@@ -86,7 +94,10 @@ def _el_centro(peak):
 @slow
 @needs_shared
 def small_amplitude():
-    """The frequency domain, against time steps under El Centro at 0.001 g."""
+    """Time steps beside the frequency domain.
+
+    The frequency domain, against time steps under El Centro at 0.001 g.
+    """
     modern = toki(water_table=5.0, rock=ROCK, absorbing_sides=True)
     for name, section in (("fixed base", toki()), ("compliant base", modern)):
         assembly = Assembly(section)
@@ -98,7 +109,10 @@ def small_amplitude():
 @slow
 @needs_shared
 def time_step_and_energy():
-    """El Centro at 0.3 g, with ground water. The first value has half the step or size."""
+    """Finer steps and elements, and the balance of energy.
+
+    El Centro at 0.3 g, with ground water. The first value has half the step or size.
+    """
     section, motion = toki(water_table=5.0), _el_centro(0.3)
     shaking = shake(Assembly(section), motion)
     ours = shaken(shaking)
@@ -116,7 +130,10 @@ def time_step_and_energy():
 
 @slow
 def paper_in_frequency():
-    """Toki, Miura and Terada, sections 3.1 to 3.3, on a plausible section: theirs is lost."""
+    """Toki, Miura and Terada's wall in steady shaking.
+
+    Toki, Miura and Terada, sections 3.1 to 3.3, on a plausible section: theirs is lost.
+    """
     wet, dry = Assembly(toki()), Assembly(toki("none"))
     published = (3.37, 5.07, 6.60, 6.99, 7.75)
     for mode, pair in enumerate(zip(published, dry.modes(5).frequencies, strict=True), 1):
@@ -138,7 +155,10 @@ def paper_in_frequency():
 @slow
 @needs_shared
 def paper_under_el_centro():
-    """Toki, Miura and Terada, Tables 3, 5 and 6, on the same plausible section."""
+    """Toki, Miura and Terada's wall under El Centro.
+
+    Toki, Miura and Terada, Tables 3, 5 and 6, on the same plausible section.
+    """
     units = dict(zip(_PEAKS, ((100 * GRAVITY, "gal"), (100, "cm/s"), (1000, "mm")), strict=True))
     units |= {"sliding_factor": (1, "-"), "overturning_moment": (1 / GRAVITY, "tf·m")}
     published = {

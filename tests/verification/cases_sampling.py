@@ -11,7 +11,10 @@ from tests.verification.checks import Check, slow
 
 
 def correlated_lognormals():
-    """Closed form: ln R - ln S is normal. The tolerance is three standard errors of 200,000."""
+    """Correlated lognormal inputs.
+
+    Closed form: ln R - ln S is normal. The tolerance is three standard errors of 200,000.
+    """
     resistance, load, pearson = math.log1p(0.15**2), math.log1p(0.3**2), 0.3
     inputs = RandomInputs(
         {
@@ -31,7 +34,10 @@ def correlated_lognormals():
 
 
 def nataf():
-    """Closed form: for lognormals, the normal correlation is ln(1 + ρ cov²) / ln(1 + cov²)."""
+    """Nataf's correlation.
+
+    Closed form: for lognormals, the normal correlation is ln(1 + ρ cov²) / ln(1 + cov²).
+    """
     lognormal = ot.LogNormalMuSigma(1, 1).getDistribution()
     for pearson in -0.4, 0.5, 0.999:
         inputs = RandomInputs(dict.fromkeys("ab", lognormal), pearson={("a", "b"): pearson})
@@ -41,7 +47,9 @@ def nataf():
 
 @slow
 def coverage_of_weighted_samples():
-    """The share of 200 seeds in which a 95 % interval of importance sampling holds the truth.
+    """Intervals of importance sampling.
+
+    The share of 200 seeds in which a 95 % interval of importance sampling holds the truth.
 
     The outputs have closed forms: an excess that is zero in 98 % of samples, a lognormal with a cov
     of 2.9, an excess on two sides, and a steady force. Each run has 2,000 samples, aimed at the

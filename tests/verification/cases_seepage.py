@@ -24,8 +24,11 @@ def dupuit():
 
 
 def sheet_pile():
-    """A sheet pile in a layer of thickness T, driven to a depth s. With m = sin(π s / 2T) and K the
-    complete elliptic integral, q = k H K′/(2K) and the exit gradient is π H / (4 T m K)."""
+    """Flow under a sheet pile.
+
+    A sheet pile in a layer of thickness T, driven to a depth s. With m = sin(π s / 2T) and K the
+    complete elliptic integral, q = k H K′/(2K) and the exit gradient is π H / (4 T m K).
+    """
     for depth in (2.5, 5.0, 7.5):
         flow = steady_flow(problems.sheet_pile(depth), [10.5, 10.0], 1.0)
         discharge, gradient = problems.under_a_sheet_pile(depth)
@@ -58,7 +61,7 @@ def refinement():
 
 
 def slopes():
-    """Slopes with seepage: ACADS 5 (Giam and Donald, 1989), Duncan and Wright (2005) and a dam from
+    """Slopes with seepage. ACADS 5 (Giam and Donald, 1989), Duncan and Wright (2005) and a dam from
     Smith's Elements of Soil Mechanics; at second hand, from the manual of XSLOPE 1.1.2."""
     yield from _checks(folder=PUBLISHED / "seepage")
 

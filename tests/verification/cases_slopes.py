@@ -43,7 +43,7 @@ def _check(study, expected):
 
 
 def given_surfaces():
-    """Given surfaces: Fredlund and Krahn (1977), ACADS 3(b) (Giam and Donald, 1989), Sharma (1996),
+    """Given surfaces. Fredlund and Krahn (1977), ACADS 3(b) (Giam and Donald, 1989), Sharma (1996),
     Baker (2001), Chowdhury and Xu (1995); at second hand, from the XSLOPE verification corpus."""
     yield from _checks(
         "fredlund-krahn-circle",
@@ -56,7 +56,7 @@ def given_surfaces():
 
 
 def searches():
-    """Searches: ACADS 1 (Giam and Donald, 1989), Low (1989), Duncan and Wright (2005), Li and Lumb
+    """Searches. ACADS 1 (Giam and Donald, 1989), Low (1989), Duncan and Wright (2005), Li and Lumb
     (1987), Griffiths and Lane (1999); at second hand, from the XSLOPE verification corpus."""
     yield from _checks(
         "acads-1a-homogeneous",
@@ -72,8 +72,11 @@ def searches():
 
 
 def weak_seam():
-    """ACADS 3, at second hand as above: Janbu's method on the given surface, and a free surface,
-    for which 1.24 to 1.27 is reported; the search finds a lower one."""
+    """A weak seam.
+
+    ACADS 3, at second hand as above: Janbu's method on the given surface, and a free surface,
+    for which 1.24 to 1.27 is reported; the search finds a lower one.
+    """
     study = _FOLDER / "acads-3b-weak-seam.toml"
     for label, settings, value, tolerance in (
         ("janbu (SLOPE/W)", {"model.method": "janbu"}, 1.197, 0.013),
@@ -87,13 +90,13 @@ def weak_seam():
 
 @slow
 def probabilities():
-    """Monte Carlo with 20,000 samples: Chowdhury and Xu (1995) on their circle, and Li and Lumb
+    """Monte Carlo with 20,000 samples. Chowdhury and Xu (1995) on their circle, and Li and Lumb
     (1987) with a search in every sample; at second hand as above."""
     yield from _checks("chowdhury-xu-shallow", "li-lumb-reliability", sampled=True)
 
 
 def more_slopes():
-    """Thirty-nine more slopes: from the Slide2 and SLOPE/W verification manuals, at second hand as
+    """Thirty-nine more slopes. From the Slide2 and SLOPE/W verification manuals, at second hand as
     above. Each study's own source is in `published/more-slopes/expected.json`."""
     yield from _checks(folder=PUBLISHED / "more-slopes")
 

@@ -153,7 +153,9 @@ def _t_wall(book):
 
 
 def rankine_and_bell():
-    """Cohesive and layered fill by two wedges, beside Rankine's and Bell's diagram summed by hand.
+    """Rankine's and Bell's diagram.
+
+    Cohesive and layered fill by two wedges, beside Rankine's and Bell's diagram summed by hand.
 
     The wall is 7 m high, with a surcharge of 15 kPa and water 3.5 m down.
     """
@@ -166,7 +168,9 @@ def rankine_and_bell():
 
 @slow
 def cohesive_wedges():
-    """Two cohesive wedges with a crack, beside a plain search over polygons.
+    """Cohesive wedges.
+
+    Two cohesive wedges with a crack, beside a plain search over polygons.
 
     The wall is 7 m high, and the ground rises by 2 m in 6.
     """
@@ -204,7 +208,9 @@ def quay_as_a_slope(k, loads=(), **more):
 
 
 def overall():
-    """A quay's overall stability, beside the same section drawn by hand as a slope.
+    """A quay's overall stability.
+
+    A quay's overall stability, beside the same section drawn by hand as a slope.
 
     The last row is the least of 81 circles through the heel, on a grid of centres about that one.
     """

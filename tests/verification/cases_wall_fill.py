@@ -24,14 +24,19 @@ def smooth_wall(top, **changes):
 
 
 def rankine():
-    """Rankine's thrusts on a smooth wall that is translated in perfectly plastic fill, φ 40°."""
+    """Active and passive thrust of the fill.
+
+    Rankine's thrusts on a smooth wall that is translated in perfectly plastic fill, φ 40°.
+    """
     for name, top, angle in (("active", 0.3, 25), ("passive", -2.0, 65)):
         exact = 17.652 * 10**2 / 2 * math.tan(math.radians(angle)) ** 2
         yield Check(f"{name} (kN/m)", exact, smooth_wall(top)["horizontal_thrust"], 0.02)
 
 
 def waves():
-    """Kasugai and Takahashi (1986), table 11 and section 4.5. Only K0 at rest must agree.
+    """Kasugai and Takahashi's wall under waves.
+
+    Kasugai and Takahashi (1986), table 11 and section 4.5. Only K0 at rest must agree.
 
     The face, the soil and the wave are the paper's. Its wall's front and weight, its mound and its
     wave's depths are not available; ours were chosen once and not adjusted. The other differences
@@ -50,7 +55,9 @@ def waves():
 
 
 def patterns():
-    """The same paper: of its four patterns, D comes nearest to its Rankine and Coulomb method.
+    """Four patterns of the wall's movement.
+
+    The same paper: of its four patterns, D comes nearest to its Rankine and Coulomb method.
 
     Each is set beside that method's printed forces. The paper does not give the settlement in C
     and D; ours is a quarter of the top's movement.

@@ -27,7 +27,7 @@ def _state(case, thrust, horizontal, vertical, rear=None, front=None):
 
 
 def two_wedges():
-    """Two wedges: values from a separate slow script.
+    """Two wedges. Values from a separate slow script.
 
     The trial wall of Ushiro et al.: 5 m high, a heel of 2.56 m, φ 35°, δ0 = 2φ/3, γ 20 kN/m³, and
     fill that rises at 1 in 1.5 to a height H0.
@@ -109,7 +109,7 @@ def _arch(case, vertical, horizontal, tolerance):
 
 
 def curved_wall():
-    """A curved face: values from a separate slow script.
+    """A curved face. Values from a separate slow script.
 
     The wall of Kasugai and Takahashi, 29 m high with an arc of radius 15 m, in 29 segments; φ 40°
     and δ 15°, with water from a depth of 5 m.

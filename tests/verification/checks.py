@@ -52,10 +52,14 @@ def needs_shared(cases):
     return cases
 
 
+def name_of(cases):
+    """Return a function's name as SUBJECT-FUNCTION."""
+    return f"{cases.__module__.rpartition('cases_')[2]}-{cases.__name__}"
+
+
 def pins_of(cases):
     """Return the file that holds the pinned values of a function's comparisons."""
-    subject = cases.__module__.rpartition("cases_")[2]
-    return Path(__file__).with_name("pinned") / f"{subject}-{cases.__name__}.json"
+    return Path(__file__).with_name("pinned") / f"{name_of(cases)}.json"
 
 
 def checked(cases, pin=False):
