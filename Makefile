@@ -29,10 +29,13 @@ verify: .venv/resolver
 	$(BIN)/pytest -q -n auto --maxprocesses 4 -m slow
 
 verification-page: .venv/ready
-	$(BIN)/python -m tests.verification > docs/verification.md
+	mkdir -p results
+	$(BIN)/python -m tests.verification --jobs $(or $(JOBS),1) $(if $(ONLY),--page $(ONLY)) > results/verification.md
+	mv results/verification.md docs/verification.md
 
 reference: .venv/ready
 	$(BIN)/python -m studies.schema.reference > docs/reference.md
+	$(BIN)/python -m tests.python_reference > docs/python-reference.md
 
 benchmark: .venv-peers/ready
 	$(PEERS)/python -m tests.benchmarks $(ONLY)

@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.python_reference import python_reference
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -75,6 +77,11 @@ def test_a_pages_blocks_run(page, revet):
                 shell(revet, line)
         elif code.startswith("$ revet run "):
             assert not_printed(revet, code) == []
+
+
+def test_the_python_reference_is_current():
+    page = (ROOT / "docs/python-reference.md").read_text(encoding="utf-8")
+    assert page == python_reference(), "run `make reference`"
 
 
 def anchors(page):
