@@ -44,27 +44,27 @@ class Distribution(Table):
     """A distribution. Its parameters are those before truncation."""
 
     dist: str
-    """The family."""
+    """The family of the distribution, such as `normal`, `lognormal`, `gumbel` or `uniform`."""
     mean: Number | None = None
-    """The mean."""
+    """The mean of the quantity itself, also for a `lognormal`."""
     sd: Annotated[Number, Field(ge=0)] | None = None
-    """The standard deviation."""
+    """The standard deviation, in the quantity's unit. Give either this or `cov`."""
     cov: Annotated[Number, Field(ge=0)] | None = None
-    """The standard deviation over the mean's magnitude."""
+    """The coefficient of variation: the standard deviation over the mean's size. 0.1 is 10 %."""
     low: Number | None = None
-    """The lower bound; it truncates a family that has none of its own."""
+    """The lowest possible value. A family that has no such bound is cut off there."""
     high: Number | None = None
-    """The upper bound, likewise."""
+    """The highest possible value. A family that has no such bound is cut off there."""
     mode: Number | None = None
-    """The peak of a `triangular`."""
+    """The likeliest value of a `triangular` distribution."""
     rate: Number | None = None
-    """Of an `exponential`."""
+    """The rate of an `exponential` distribution: one over its mean excess above `location`."""
     shape: Number | None = None
-    """Of a `weibull`, `gev` or `gpd`."""
+    """The shape of a `weibull`, `gev` or `gpd`. In the last two, above 0 is a heavy tail."""
     scale: Number | None = None
-    """Of a `weibull`, `gev` or `gpd`."""
+    """The scale of a `weibull`, `gev` or `gpd`: it sets the spread, in the quantity's unit."""
     location: Number | None = None
-    """Of an `exponential`, `weibull`, `gev` or `gpd`; 0 if absent."""
+    """Where an `exponential`, `weibull` or `gpd` starts, or a `gev`'s location; 0 if absent."""
     data: Annotated[FileName | tuple[Number, ...], WrapValidator(_file_or_list)] | None = None
     """Measurements to which the family is fitted: a CSV, text or XLSX file, or a list."""
     column: str | Annotated[Count, Field(ge=1)] | None = None
@@ -76,13 +76,14 @@ class Distribution(Table):
     correlation_length: (
         tuple[Annotated[Number, Field(gt=0)], Annotated[Number, Field(gt=0)]] | None
     ) = None
-    """Horizontal and vertical, m: makes a soil's property a random field."""
+    """Makes a soil's property a random field, with these horizontal and vertical scales of
+    fluctuation, in m."""
 
     fit: Literal["exact", "predictive"] | None = None
     """With `data`: "predictive" carries the uncertainty of the fitted parameters into the analysis.
     If absent, they are taken as exact."""
     each_year: Switch | None = None
-    """Whether it is drawn afresh in each of `analysis.years`. All else lasts."""
+    """Whether it is drawn afresh in each of `analysis.years`, or lasts for the whole life."""
 
     _inside: bool = PrivateAttr(False)
     """Whether the model draws it for each storm."""

@@ -73,11 +73,12 @@ class DesignPointAnalysis(FailureAnalysis):
     smooth = True
 
     starts: Annotated[Count, Field(ge=1, le=100)] = SearchSettings.starts
-    """How many searches: from the medians, then from the most promising of some probes."""
+    """How many searches for a design point. The first starts with every input at its median, and
+    the others from the most promising of some trial points."""
     iterations: Annotated[Count, Field(ge=1, le=10_000)] = SearchSettings.iterations
-    """The most iterations of one search."""
+    """The most iterations of one search for a design point."""
     step: Annotated[Number, Field(ge=1e-6, le=0.5)] = SearchSettings.step
-    """Of the finite differences, in standard deviations. Raise it for a noisy model."""
+    """The step for the margin's gradient, in standard deviations. Raise it for a noisy model."""
 
     def searched(
         self, method: Callable[..., xr.DataTree], study: Study, workers: Workers

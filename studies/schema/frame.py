@@ -21,16 +21,16 @@ class Correlation(Table):
     """A correlation between two random inputs."""
 
     between: tuple[str, str]
-    """Two variables or dotted keys."""
+    """The two random inputs, each as a variable's name or a dotted key."""
     spearman: Annotated[Number, Field(gt=-1, lt=1)] | None = None
-    """The rank correlation."""
+    """Spearman's rank correlation of the two inputs. Give this, `pearson` or `kendall`."""
     pearson: Annotated[Number, Field(gt=-1, lt=1)] | None = None
     """The ordinary correlation of the two inputs, after any truncation."""
     kendall: Annotated[Number, Field(gt=-1, lt=1)] | None = None
-    """Kendall's τ."""
+    """Kendall's rank correlation τ of the two inputs."""
     copula: Literal["normal", "gumbel", "clayton", "student"] = "normal"
-    """With `gumbel` the two inputs' high values come together, with `clayton` their low values, and
-    with `student` both. These take `kendall` or `spearman`."""
+    """How the two inputs are joined. With `gumbel` their high values come together, with `clayton`
+    their low values, and with `student` both. These three take `kendall` or `spearman`."""
     freedom: Annotated[Number, Field(ge=1, le=1000)] | None = None
     """The degrees of freedom of a `student` copula; 4 if absent. Fewer join the tails more."""
 
@@ -59,7 +59,7 @@ class Frame(Table):
     """A study."""
 
     title: str = ""
-    """Heads the summary and the report."""
+    """The study's name, which heads the summary and the report."""
     model: dict[str, Any]
     """The structure."""
     analysis: dict[str, Any] = default({"kind": "deterministic"})
@@ -71,13 +71,14 @@ class Frame(Table):
     correlations: list[Correlation] = default([])
     """Dependence between random inputs."""
     limits: dict[str, Condition] = default({})
-    """The ways of failing, each a comparison over outputs and variables."""
+    """The ways of failing, by name. Each is a comparison of outputs and variables that is true on
+    failure, such as `settlement > 0.3`."""
     targets: dict[str, RequiredReliability] = default({})
     """The reliability that a limit must have, or a bound on an output's expected value, by the name
     of either. The result says whether it is met."""
     checks: Checks = default({})
     """Code checks with partial factors, by name. They are made beside any analysis."""
     observations: Annotated[list[ObservationTable], Field(max_length=200)] = default([])
-    """What has been seen of the structure. The results are then given all of it."""
+    """What has been seen of the structure. Every result is updated to agree with it."""
     sweep: dict[str, Any] = default({})
-    """A list of values for each dotted key. Each becomes a dimension of the result."""
+    """A list of values for each dotted key. The study is run for every combination of them."""

@@ -29,7 +29,7 @@ class ObservationTable(Table):
     """Something that was seen: give `held`, or `measured` with `value` and `error`."""
 
     name: str = ""
-    """What the summary calls it."""
+    """What the summary calls this observation."""
     held: Annotated[Expression, _parser(condition=True)] | None = None
     """A comparison that was true, over outputs, variables and dotted keys."""
     measured: Annotated[Expression, _parser(condition=False)] | None = None
@@ -37,13 +37,14 @@ class ObservationTable(Table):
     value: Number | None = None
     """What the measurement gave."""
     error: Annotated[Number, Field(gt=0)] | None = None
-    """The standard deviation of the measurement, and of the model where an output is measured."""
+    """The standard deviation of the measurement's error. Where an output is measured, include the
+    model's own error."""
     set: dict[str, Any] = default({})
     """How things stood at the time: values by dotted key, in place of the study's."""
     year: Number | None = None
     """With `analysis.years`: what `year` was at the time; 0 if absent."""
     years: Annotated[Count, Field(ge=1, le=MOST_YEARS)] | None = None
-    """With `analysis.years`: for how many years on end `held` was true; 1 if absent."""
+    """With `analysis.years`: for how many years in a row `held` was true; 1 if absent."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

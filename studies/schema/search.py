@@ -40,13 +40,13 @@ class TargetTable(Table):
     """What to achieve: one of `beta`, `pf`, and the `mean` of an `output`."""
 
     beta: Annotated[Number, Field(ge=-8, le=8)] | None = None
-    """The reliability index."""
+    """The reliability index to reach."""
     pf: Annotated[Number, Field(gt=0, lt=1)] | None = None
-    """The probability of failure."""
+    """The probability of failure to reach."""
     limit: str | None = None
     """The limit that `beta` or `pf` is for. If absent, the least reliable one governs."""
     mean: Number | None = None
-    """The expected value of `output`."""
+    """The expected value that `output` should have."""
     output: str | None = None
     """The output that `mean` is for."""
 
@@ -71,9 +71,9 @@ class Variant(Table):
     """The study with some of its keys changed."""
 
     name: str = ""
-    """What the summary calls it."""
+    """What the summary calls this case or situation."""
     set: Changes = default({})
-    """Values by dotted key, in place of the study's."""
+    """How it differs from the study: values by dotted key, in place of the study's own."""
 
 
 class Search(Analysis):
@@ -89,11 +89,11 @@ class Search(Analysis):
     """The variables of its result that have the unit of `solve_for`."""
 
     solve_for: str
-    """The dotted key of a number, such as `model.caisson.width` or `variables.R.mean`."""
+    """The number to find, by its dotted key: `model.caisson.width` or `variables.R.mean`, say."""
     between: Range
-    """The lowest and highest value to try."""
+    """The lowest and the highest value of `solve_for` to try."""
     method: Method = "monte-carlo"
-    """The analysis at each trial. It gets `samples`, `seed` and `target_cov`."""
+    """The analysis that is run at each trial value. It gets `samples`, `seed` and `target_cov`."""
 
     @property
     def key(self) -> str:
