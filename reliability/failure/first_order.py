@@ -25,7 +25,8 @@ from reliability.inputs.inside import opened
 from reliability.problem import Problem
 from reliability.workers import Workers
 
-_CHECKS, _FURTHER_CHECKS = 100, 300
+_CHECKS, _CHECKS_OF_FIELDS = (100, 300), (1000,)
+"""Samples in each round. A field's detail scatters them, so a few could agree by chance."""
 _SUSPECT, _MISFIT = 1.12, 1.3
 """Ratios of pf: the first calls for further checks, and the second for a warning."""
 NEGLIGIBLE = 0.02
@@ -176,7 +177,7 @@ class Surface:
         first_order = union_probability([point.planes for point in points])
         normals, margin = np.empty((0, self.state.dimension)), np.empty(0)
         whole = replace(self.state, variant=opened(self.state.ledger.closed))
-        for count in (_CHECKS, _FURTHER_CHECKS):
+        for count in _CHECKS_OF_FIELDS if self.state.has_fields else _CHECKS:
             offsets = generator.standard_normal((count // 2, self.state.dimension))
             more = centres[np.arange(count) % len(centres)] + np.vstack([offsets, -offsets])
             seeds = fresh_seeds(generator, count) if whole.seeded else None

@@ -22,6 +22,7 @@ from reliability.failure.limit_state import Ledger, LimitState, cautious, fresh_
 from reliability.failure.steering import weak_zones
 from reliability.failure.systems import intersection_probability
 from reliability.problem import Problem
+from reliability.updating.posing import Together
 from reliability.variables import described
 from reliability.workers import Workers
 
@@ -160,7 +161,9 @@ class SubsetSimulation:
     """Of the chains' steps, as a share of the survivors' own."""
 
     def __post_init__(self) -> None:
-        self.estimate.skewed = self.state.seeded
+        # A measurement leaves a thin slab, along which chains move as poorly as through chance.
+        observed = isinstance(self.state.ledger.closed, Together)
+        self.estimate.skewed = self.state.seeded or observed
 
     def refine(self, size: int, target_cov: float, most_evaluations: float) -> None:
         """Add runs after the first, until the target is met or the next would cost too much."""

@@ -101,7 +101,7 @@ def storms(resistance=5.5):
     return posed(margin, inner, inputs={"R": ot.Normal(resistance, 0.3)}, events=events), pf
 
 
-def _tiny(margin, count, field):
+def tiny(margin, count, field):
     """Return a problem of `margin(variables, detail)`, both drawn inside it, at almost no cost."""
     names = tuple(f"inner [{number}]" for number in range(count))
 
@@ -129,7 +129,7 @@ def tiny_field(step=0.0, beta=4.0, modes=24):
         exact = beta - (np.sqrt(0.9) * zones + np.sqrt(0.1) * detail).max(axis=1)
         return np.floor(exact / step) * step if step else exact
 
-    return _tiny(margin, modes, field=True), 1 - ndtr(beta) ** 2
+    return tiny(margin, modes, field=True), 1 - ndtr(beta) ** 2
 
 
 def tiny_life():
@@ -137,7 +137,7 @@ def tiny_life():
 
     Returns the problem and its exact pf.
     """
-    problem = _tiny(lambda u, waves: 4 - u @ [0.8, 0.4] - np.sqrt(0.2) * waves[:, 0], 2, False)
+    problem = tiny(lambda u, waves: 4 - u @ [0.8, 0.4] - np.sqrt(0.2) * waves[:, 0], 2, False)
     return problem, ndtr(-4.0)
 
 

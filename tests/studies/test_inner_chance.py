@@ -17,7 +17,17 @@ from studies import open_result
 from studies.inputs.events import Events, Given, InnerChance
 from studies.schema.quantity import Physical
 from tests.reliability.failure.problems import Answer
-from tests.studies.inner_problems import HEIGHT, TIDE, A, B, seams, storms, two_fields
+from tests.studies.inner_problems import (
+    HEIGHT,
+    TIDE,
+    A,
+    B,
+    seams,
+    storms,
+    tiny,
+    tiny_field,
+    two_fields,
+)
 
 SEEDS = sample_seeds(0, 0, 4000)
 EVENTS = Events(dict.fromkeys([HEIGHT, TIDE], Physical(inside=True)))
@@ -94,7 +104,40 @@ def test_rare_failures_are_reached(method, case):
     settings = {"target_cov": 0.1} if method is auto else {"samples": 3000}
     found = Answer(method, problem, **settings)
     assert pf < 1e-4 and found.holds(pf) and found.evaluations < 30_000
+    # Over 20 seeds of the seams, subset's pf scatters by 0.37, and a tenth of its covs pass 0.36.
     assert found.cov < (0.5 if method is subset else 0.15)
+
+
+def test_a_margin_in_steps_is_steered_through_and_has_no_design_point():
+    problem, pf = tiny_field(step=0.15, modes=200)
+    found = Answer(auto, problem, samples=30_000, target_cov=0.1)
+    assert found.holds(pf) and found.cov < 0.1
+    found = Answer(form, problem)
+    assert math.isnan(found.pf) and "too many modes" in found.said and found.evaluations < 5000
+
+
+def test_sorm_finds_the_curvatures_of_a_field_without_every_mixed_derivative():
+    """A paraboloid with three curvatures, each along a direction that mixes all of 200 modes."""
+    axes = np.linalg.qr(np.random.default_rng(0).normal(size=(200, 4)))[0]
+    curvatures = np.array([-0.1, 0.1, 0.3])
+
+    def margin(modes, _):
+        along = modes @ axes
+        return 3 - along[:, 0] + along[:, 1:] ** 2 @ curvatures / 2
+
+    found = Answer(sorm, tiny(margin, 200, field=True), starts=1)
+    assert found.own["curvature"].values[[0, -2, -1]] == pytest.approx(curvatures, abs=1e-3)
+    assert found.pf_breitung == pytest.approx(ndtr(-3) / np.sqrt(1 + 3 * curvatures).prod(), 0.01)
+    assert found.evaluations < 10_000
+
+
+@pytest.mark.slow
+def test_form_on_a_searched_surface_ends_and_says_that_its_pf_is_low(run, example):
+    """Plain sampling gives 0.0134 (0.0110 to 0.0161): the surface finds other weak zones too."""
+    found = run(example("slope-random-field"), "analysis={kind='form'}").json
+    assert found["evaluations"] < 8000 and 0.005 < found["limits"]["failure"]["pf"] < 0.011
+    assert any("fits the limit badly" in each for each in found["warnings"])
+    print(found["evaluations"], found["warnings"])
 
 
 def test_chains_that_lose_a_weak_zone_give_no_interval():
