@@ -11,7 +11,7 @@ from reliability import Workers
 from reliability.decisions.design import design
 from reliability.decisions.least_cost import least_cost
 from reliability.variables import described
-from studies.analyses.design.keys import DesignKeys
+from studies.analyses.design.keys import FOR_MEANS, DesignKeys
 from studies.analyses.design.sizes import Sizing
 from studies.errors import StudyError, unknown_names
 from studies.report.blocks import Block
@@ -30,6 +30,11 @@ class Design(DesignKeys):
             yield from Sizing(self, study).problems()
         else:
             yield from self.trial_problems(study, {}, "analysis")
+        if self.sampling == "importance" and not self.wanted_means(study):
+            yield (
+                "analysis.sampling: importance is for a target or a loss on an expected value; for "
+                'a small pf, use method = "auto"'
+            )
         if self.cost is None:
             return
         if not self.constrained:
@@ -42,7 +47,7 @@ class Design(DesignKeys):
             "analysis.loss_per_unit", self.loss_per_unit, study.model.outputs()
         )
         if self.loss_per_unit and self.method not in ("monte-carlo", "deterministic"):
-            yield f"analysis.method: {self.method} gives no mean for loss_per_unit; use monte-carlo"
+            yield f"analysis.method: {self.method} gives no mean for loss_per_unit; {FOR_MEANS}"
         if self.loss_on_failure and self.method == "deterministic":
             yield "analysis.method: deterministic gives no probability for loss_on_failure"
 

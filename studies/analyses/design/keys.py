@@ -1,14 +1,20 @@
 """The keys of a design."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
+import xarray as xr
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from reliability.variables import described
 from studies.schema.names import Formula
 from studies.schema.search import Range, Search, TargetTable
 from studies.schema.table import Number, default
+from studies.study import Study
+from studies.validation import validate
 
 _MOST_SIZES = 10
+FOR_MEANS = 'use monte-carlo, with sampling = "importance" if rare samples rule the mean'
 
 
 def _count_of_keys(value: Any) -> str:
@@ -50,6 +56,9 @@ class DesignKeys(Search):
     """For each output, the loss for one unit of it, such as a metre of settlement."""
     meet: Annotated[list[str], Field(min_length=1)] | None = None
     """The names of the targets and checks that the design must meet; all of them if absent."""
+    sampling: Literal["random", "importance"] = "random"
+    """How `monte-carlo` draws each trial's samples. `importance` draws them where they tell most
+    about the means that have a target or a loss, and weights them back."""
 
     @model_validator(mode="after")
     def _one_aim(self) -> Self:
@@ -67,6 +76,8 @@ class DesignKeys(Search):
             raise ValueError("give either target, or cost with loss_on_failure or loss_per_unit")
         if ranges > 1 and self.cost is None:
             raise ValueError('several sizes need a cost to choose by, such as cost = "b * h"')
+        if self.sampling != "random" and self.method != "monte-carlo":
+            raise ValueError(f"sampling is for the method monte-carlo; found {self.method}")
         return self
 
     @property
@@ -94,6 +105,30 @@ class DesignKeys(Search):
 
     def goal(self) -> TargetTable | None:
         return self.target
+
+    def wanted_means(self, study: Study) -> list[str]:
+        """Return the outputs whose expected values have a target or a loss."""
+        names = [
+            target.output or name
+            for name, target in study.frame.targets.items()
+            if target.level is not None and (not self.meet or name in self.meet)
+        ]
+        names += [self.target.output] if self.target and self.target.output else []
+        return list(dict.fromkeys([*names, *self.loss_per_unit]))
+
+    def trial(self, study: Study, value: float, changes: Mapping[str, Any]) -> Study:
+        inner = self._inner()
+        if self.sampling == "importance":
+            known = [name for name in self.wanted_means(study) if name in study.model.outputs()]
+            inner |= {"sampling": self.sampling, "means": known}
+        return validate(study.document.changed({**changes, self.key: value, "analysis": inner}))
+
+    def labelled(self, result: xr.DataTree, study: Study) -> xr.DataTree:
+        result = super().labelled(result, study)
+        if self.sampling != "random":
+            words = "how the samples of each trial were drawn"
+            result["analysis"]["trial_sampling"] = described((), self.sampling, None, words)
+        return result
 
     def each_size(self, target: TargetTable | None) -> list[Self]:
         """Return a search for each key alone, with the samples that this target needs."""

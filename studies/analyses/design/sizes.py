@@ -18,7 +18,7 @@ from reliability.decisions.requirements import Standing, of_check, of_limit, of_
 from reliability.layout import warnings_of
 from reliability.problem import FunctionError
 from reliability.variables import all_described, described, estimate_variables
-from studies.analyses.design.keys import DesignKeys
+from studies.analyses.design.keys import FOR_MEANS, DesignKeys
 from studies.checks.posed import Posed
 from studies.errors import StudyError, unknown_names
 from studies.results.targets import RequiredReliability, in_doubt
@@ -62,7 +62,7 @@ class Sizing:
         if len(set(self.keys)) < len(self.keys):
             found.append("analysis.solve_for: names a key twice")
         if self._means() and method not in ("monte-carlo", "deterministic", "auto"):
-            found.append(f"analysis.method: {method} gives no mean; use monte-carlo")
+            found.append(f"analysis.method: {method} gives no mean; {FOR_MEANS}")
         middle = [sum(ends) / 2 for ends in self.ranges]
         for search in self.searches:
             others = {k: x for k, x in zip(self.keys, middle, strict=True) if k != search.key}

@@ -36,6 +36,21 @@ cost = "9 * a + b"
 """
 
 
+@pytest.mark.slow
+def test_a_design_may_weight_its_samples_for_means_that_rare_ones_rule(run, write):
+    """E max(S − 3, 0) = 3.8215e-4 for a standard normal S. Of 2,000 plain samples, 3 pass it."""
+    path = write(STUDY.partition("[limits]")[0] + '[analysis]\nkind = "design"\n')
+    keys = ["variables.S={dist='normal', mean=0, sd=1}", "model.outputs.sag='max(S - a, 0)'"]
+    keys += [f"analysis.{each}" for each in ("solve_for='a'", "between=[2, 4]", "samples=2000")]
+    keys += ["analysis.sampling='importance'"]
+    found = run(path, *keys, "targets.sag.mean=3.8215e-4").json["analysis"]
+    assert found["value"] == pytest.approx(3, abs=0.04)
+    assert found["value_high"] - found["value_low"] < 0.08
+    pf = "limits.sags='sag > 0'", "targets.sags.pf=0.1"
+    assert "on an expected value" in run(path, *keys, *pf).err
+    assert "for the method monte-carlo" in run(path, *keys, *pf, "analysis.method='form'").err
+
+
 def searched(gaps, between, cost):
     def assess(sizes):
         return Trial({str(i): Standing(Estimate(g), g) for i, g in enumerate(gaps(*sizes))})
