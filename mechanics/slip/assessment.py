@@ -2,15 +2,24 @@
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel, small_part
+from mechanics.compiled.kernel import inner, small_part
 from mechanics.compiled.lanes import LANES, eight, highest, larger, one, spread, total
 from mechanics.compiled.records import Records, record
+from mechanics.compiled.references import by_reference
 from mechanics.ground.cells import line_in
 from mechanics.quantities import GRAVITY, Floats
 from mechanics.slip.forces import soil_moments
-from mechanics.slip.oriented import ORDINARY, SPENCER, OrientedSection, OrientedSlope, section_of
+from mechanics.slip.oriented import (
+    ORDINARY,
+    SPENCER,
+    OrientedSection,
+    OrientedSlope,
+    Room,
+    room_for,
+    section_of,
+)
 from mechanics.slip.slices import Arc, polar_moment
-from mechanics.slip.surface import Solution, centre_of, least_m_alpha, solve_surface
+from mechanics.slip.surface import UNKNOWN, Solution, centre_of, least_m_alpha, solve_surface
 
 
 @record
@@ -27,7 +36,6 @@ class Assessment:
     leverage: float
 
 
-@kernel
 def assess(oriented: OrientedSlope, points: Floats, radius: Floats) -> Records:
     """Return an `Assessment` of each sample's surface. One with NaN in it cannot slide.
 
@@ -38,17 +46,26 @@ def assess(oriented: OrientedSlope, points: Floats, radius: Floats) -> Records:
     radius
         By sample; infinite for a polyline.
     """
-    rows, corners = np.zeros(len(points), Assessment), points.shape[1]
+    rows = np.zeros(len(points), Assessment)
+    _assess(oriented, room_for(oriented, points.shape[1]), points, radius, rows)
+    return rows
+
+
+@inner
+def _assess(
+    oriented: OrientedSlope, room: Room, points: Floats, radius: Floats, rows: Records
+) -> None:
+    corners = points.shape[1]
     for sample in range(len(points)):
         found, R = rows[sample], radius[sample]
         found.safety_factor = found.least_m_alpha = np.inf
         if not R + points[sample, 0, 0] > -np.inf:
             continue
-        section = section_of(oriented, sample, corners, oriented.method)
+        section = by_reference(section_of(oriented, room, sample, oriented.method))
         for corner in range(corners):
             for axis in range(2):
                 section.points[corner, axis] = points[sample, corner, axis]
-        solution = solve_surface(section, corners, R, oriented.slices)
+        solution = solve_surface(section, corners, R, oriented.slices, UNKNOWN)
         found.safety_factor, found.interslice_ratio = solution.factor, solution.ratio
         found.start = solution.rear[0]
         if 1e-9 < solution.factor < np.inf:
@@ -61,7 +78,6 @@ def assess(oriented: OrientedSlope, points: Floats, radius: Floats) -> Records:
         x, y = centre_of(rear, front, R)
         arc = Arc(x, y, R, found.start, front[0])
         found.depth, found.leverage = _depth_and_leverage(section, solution.slices, arc)
-    return rows
 
 
 @small_part

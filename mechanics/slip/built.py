@@ -6,9 +6,7 @@ None, so a plain slope neither compiles nor runs any of this.
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from mechanics.compiled.kernel import kernel
+from mechanics.compiled.kernel import small_part
 from mechanics.compiled.lanes import Lanes
 from mechanics.compiled.records import Records, record
 from mechanics.quantities import Floats, Ints
@@ -207,9 +205,9 @@ class Built(NamedTuple):
     """The one in hand."""
 
 
-@kernel
-def in_hand(built: Any, sample: int, panels: int) -> Any:
-    """Return a `Built` with one sample in hand and room for so many panels; or None for None."""
+@small_part
+def in_hand(built: Any, sample: int, bases: Records) -> Any:
+    """Return a `Built` with one sample in hand and room for its `bases`; or None for None."""
     if built is None:
         return built
     return Built(
@@ -221,7 +219,7 @@ def in_hand(built: Any, sample: int, panels: int) -> Any:
         built.tractions,
         built.members,
         built.holds,
-        np.empty(panels, Base),
+        bases,
         sample,
     )
 

@@ -8,9 +8,14 @@ from mechanics.compiled.kernel import part, pasted, small_part
 from mechanics.compiled.lanes import LANES, eight, one
 from mechanics.compiled.records import Records
 from mechanics.slip.forces import add_members, take_members_off
-from mechanics.slip.methods.bishop import bishop_factor
 from mechanics.slip.methods.interslice import balanced_factor
-from mechanics.slip.methods.simplified import janbu_factor, moment_drive, ordinary_factor
+from mechanics.slip.methods.simplified import (
+    factor_below,
+    janbu_drive,
+    moment_drive,
+    ordinary_factor,
+    restore_widths,
+)
 from mechanics.slip.oriented import (
     JANBU,
     JANBU_CORRECTED,
@@ -43,15 +48,20 @@ class Slices(NamedTuple):
 
 @small_part
 def simplified_factor(
-    panels: Records, count: int, method: int, radius: float, guess: float
+    panels: Records, count: int, method: int, radius: float, guess: float, ceiling: float
 ) -> float:
-    """Return F with no interslice shear: by the method, or else by Bishop's or Janbu's."""
-    if radius == np.inf or JANBU <= method <= JANBU_CORRECTED:
-        return janbu_factor(panels, count)
-    drive = moment_drive(panels, count, radius)
-    if method == ORDINARY:
+    """Return F with no interslice shear: by the method, or else by Bishop's or Janbu's.
+
+    Above the `ceiling` it may be only an estimate.
+    """
+    by_forces = radius == np.inf or JANBU <= method <= JANBU_CORRECTED
+    drive = janbu_drive(panels, count) if by_forces else moment_drive(panels, count, radius)
+    if method == ORDINARY and not by_forces:
         return ordinary_factor(panels, count, drive)
-    return bishop_factor(panels, count, drive, guess)
+    F = factor_below(panels, count, drive, guess if guess < np.inf else 1.0, ceiling)
+    if by_forces:
+        restore_widths(panels, count)
+    return F
 
 
 @pasted
@@ -106,7 +116,7 @@ def _about_the_centre(section: OrientedSection, slices: Slices, guess: float) ->
     levered = slices.lifted and not JANBU <= method <= JANBU_CORRECTED
     if levered:
         _lever(panels, slices.number, arc, method == ORDINARY, False)
-    F = simplified_factor(panels, slices.number, method, arc.radius, guess)
+    F = simplified_factor(panels, slices.number, method, arc.radius, guess, np.inf)
     if levered:
         _lever(panels, slices.number, arc, method == ORDINARY, True)
     return F

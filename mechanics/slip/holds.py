@@ -8,24 +8,27 @@ Foundations 15.
 
 import math
 
-import numpy as np
-
-from mechanics.compiled.kernel import inner, kernel, small_part
+from mechanics.compiled.kernel import inner, small_part
+from mechanics.compiled.references import by_reference
 from mechanics.ground.cells import column_at
 from mechanics.slip.built import STEPS, Member
-from mechanics.slip.oriented import OrientedSection, OrientedSlope, section_of
+from mechanics.slip.oriented import OrientedSection, OrientedSlope, Room, room_for, section_of
 from mechanics.slip.soil_state import is_curved, soil_at
 
 _FACE = 1e-4
 """The soil on a sheet's face is that at this distance from it, m."""
 
 
-@kernel
 def fill_holds(oriented: OrientedSlope) -> None:
     """Fill `Built.holds`. Loads on the ground add nothing to the overburden."""
+    _fill(oriented, room_for(oriented, 2))
+
+
+@inner
+def _fill(oriented: OrientedSlope, room: Room) -> None:
     built = oriented.built
     for sample in range(len(built.members)):
-        section = section_of(oriented, sample, np.int64(2), oriented.method)
+        section = by_reference(section_of(oriented, room, sample, oriented.method))
         for member in built.members[sample]:
             if member.row < 0:
                 continue

@@ -5,8 +5,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel, small_part
-from mechanics.compiled.lanes import LANES
+from mechanics.compiled.kernel import part, small_part
+from mechanics.compiled.lanes import LANES, eight
 from mechanics.compiled.records import Records, over_samples, record, records
 from mechanics.ground.cells import Cells, column_at, empty_cells, fill_cells, level_at
 from mechanics.ground.section import Columns
@@ -22,7 +22,7 @@ from mechanics.slip.building import (
     sample_count,
     strip_pressures,
 )
-from mechanics.slip.built import Built, in_hand, some_of
+from mechanics.slip.built import Base, Built, in_hand, some_of
 from mechanics.slip.grids import Direction, Grid, grid_of
 from mechanics.slip.slices import empty_panels
 from mechanics.slip.slope import LineLoad, Slope, SoilField, TensionCrack
@@ -140,22 +140,40 @@ class OrientedSection(NamedTuple):
     """None for a plain slope."""
 
 
-@kernel
-def section_of(
-    oriented: OrientedSlope, sample: int, corners: int | np.int64, method: int
-) -> OrientedSection:
-    """Return one sample, with room for any circle, or any polyline of so many corners."""
+class Room(NamedTuple):
+    """The arrays that one sample after another is worked in.
+
+    A kernel that allocated them would count references, at a sixth of a search's time.
+    """
+
+    cells: Cells
+    points: Floats
+    panels: Records
+    bases: Records
+
+
+def room_for(oriented: OrientedSlope, corners: int) -> Room:
+    """Return room for any circle, or any polyline of so many corners."""
+    cells = empty_cells(oriented.columns)
+    panels = empty_panels(cells, oriented.slices, corners)
+    return Room(cells, np.zeros((corners, 2)), panels, np.empty(len(panels), Base))
+
+
+@part
+def section_of(oriented: OrientedSlope, room: Room, sample: int, method: int) -> OrientedSection:
+    """Put one sample in the room, in place of the last, and return it."""
     columns, actions, loads = oriented.columns, oriented.actions[sample], oriented.loads[sample]
-    cells = empty_cells(columns)
-    fill_cells(columns, oriented.soils[sample], actions.gamma_w, cells)
+    fill_cells(columns, oriented.soils[sample], actions.gamma_w, room.cells)
+    for at in range(0, len(room.panels) * LANES, LANES):  # With no load, nothing else sets these.
+        s = eight(room.panels, at)
+        s.kW, s.H, s.M = 0.0, 0.0, 0.0
     wetted, loaded = actions.crack_depth > 0, actions.k > 0 or oriented.nodes.shape[1] > 0
     for column in range(len(columns.water)):
         for side in range(2):
             wetted |= columns.water[column, side] > columns.tops[0, column, side]
         loaded |= loads[column].q + loads[column].Q > 0
-    panels = empty_panels(cells, oriented.slices, int(corners))
     return OrientedSection(
-        cells,
+        room.cells,
         columns.tops,
         columns.water,
         oriented.ground,
@@ -163,8 +181,8 @@ def section_of(
         oriented.soils[sample],
         loads,
         oriented.nodes[sample],
-        np.zeros((corners, 2)),
-        panels,
+        room.points,
+        room.panels,
         oriented.base,
         method,
         actions.k,
@@ -173,7 +191,7 @@ def section_of(
         actions.crack_water,
         wetted,
         loaded or wetted,
-        in_hand(oriented.built, sample, len(panels)),
+        in_hand(oriented.built, sample, room.bases),
     )
 
 

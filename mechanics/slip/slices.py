@@ -41,6 +41,11 @@ class Panel:
     tan_phi: Lanes
     """Pore pressure and cohesion (kPa), and friction, at the base."""
     cell: int
+    upper: float
+    step: float
+    """On an arc, tan(α/2) at the panel's rear, and its fall to the front."""
+    padding: int
+    """Keeps every field at a multiple of 32 bytes, where vectors are read and written fastest."""
     kW: Lanes
     """The seismic part of H."""
     H: Lanes
@@ -100,9 +105,7 @@ def cut_arc(cells: Cells, arc: Arc, slices: int, panels: Records) -> int:
                 step /= np.ceil(step * density - 1e-9)
             # A counted loop would make the next piece's place wait for this one's arithmetic.
             while upper - lower > step / 2 > 1e-15:
-                sin, cos, b = arc_panel(arc.radius, upper, step)
-                x, y = arc.x - arc.radius * sin, arc.y - arc.radius * cos
-                _fill_panel(eight(panels, count), cells.table[cell], cell, x, y, b, sin, cos)
+                fill_arc_panel(eight(panels, count), cells.table, cell, arc, upper, step)
                 upper, count = upper - step, count + LANES
             upper = lower
         left, column = right, column + 1
@@ -160,6 +163,17 @@ def arc_panel(radius: float, upper: float, step: float) -> tuple[Lanes, Lanes, L
     double = 2.0 / (1.0 + tangent * tangent)
     cos = double - 1.0
     return tangent * double, cos, (radius * step) * gauss.weight * double * cos
+
+
+@small_part
+def fill_arc_panel(
+    s: Panel, table: Records, cell: int, arc: Arc, upper: float, step: float
+) -> None:
+    """Fill a panel in one cell with the slices of an arc from tan(α/2) = `upper`, `step` down."""
+    sin, cos, b = arc_panel(arc.radius, upper, step)
+    x, y = arc.x - arc.radius * sin, arc.y - arc.radius * cos
+    _fill_panel(s, table[cell], cell, x, y, b, sin, cos)
+    s.upper, s.step = upper, step
 
 
 @small_part

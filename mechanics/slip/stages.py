@@ -12,6 +12,7 @@ import numpy as np
 
 from mechanics.compiled.kernel import part, small_part
 from mechanics.compiled.lanes import LANES, eight, one
+from mechanics.compiled.references import by_reference
 from mechanics.slip.built import AFTER, BEFORE, RATIO, Built
 from mechanics.slip.crossings import cut_members
 from mechanics.slip.equilibrium import Slices, base_load, settled_factor
@@ -66,7 +67,7 @@ def solve_built(
     slices, F, ratio = Slices(count, arc, fall, lifted > 0, pulled, passive), np.nan, 0.0
     for stage in range(3 if rules.drawdown else 1):
         if stage < _DRAINED:
-            now = _in_stage(section, stage) if rules.drawdown else section
+            now = by_reference(_in_stage(section, stage)) if rules.drawdown else section
             for at in range(0, count if stage else 0, LANES):
                 s = eight(section.panels, at)
                 refill(section.cells, s, s.cell)

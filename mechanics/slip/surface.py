@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import part, small_part
-from mechanics.compiled.lanes import one
+from mechanics.compiled.kernel import part, pasted, small_part
+from mechanics.compiled.lanes import LANES, eight, larger, lowest, one, smaller, spread
+from mechanics.compiled.records import Records
 from mechanics.ground.cells import column_at, line_in
 from mechanics.quantities import Floats
 from mechanics.slip.equilibrium import simplified_factor
 from mechanics.slip.forces import add_forces, clear_forces
-from mechanics.slip.methods.interslice import balanced_factor
+from mechanics.slip.methods.interslice import balanced_factor, estimated_factor
 from mechanics.slip.methods.simplified import janbu_correction
 from mechanics.slip.oriented import JANBU_CORRECTED, MORGENSTERN_PRICE, SPENCER, OrientedSection
 from mechanics.slip.slices import Arc, Point, cut_arc, cut_polyline, piece_of, span_below
@@ -34,22 +35,66 @@ class Solution(NamedTuple):
     """Where the surface starts: on the ground, or at the foot of the crack."""
 
 
+class Cut(NamedTuple):
+    """A surface whose slices are in the section's panels, with no load on them yet."""
+
+    slices: int
+    arc: Arc
+    """With an infinite radius for a polyline."""
+    rear: Point
+    cracked: bool
+    """Whether that is the foot of a crack."""
+
+
+class Balance(NamedTuple):
+    """The F and λ of a surface."""
+
+    factor: float
+    ratio: float
+
+
+UNKNOWN = Balance(np.inf, np.nan)
+
+
+@pasted
+def solve_surface(
+    section: OrientedSection, corners: int, radius: float, slices: int, to_beat: Balance
+) -> Solution:
+    """Solve the polyline in `section.points`; or with a finite `radius`, the arc on its ends.
+
+    Parameters
+    ----------
+    to_beat
+        A higher F than this may be only estimated, by Newton's steps from it. With interslice
+        shear that needs its λ. Any lower F is solved in full.
+    """
+    return solve_cut(section, corners, cut_surface(section, corners, radius, slices), to_beat)
+
+
 @part
-def solve_surface(section: OrientedSection, corners: int, radius: float, slices: int) -> Solution:
-    """Solve the polyline in `section.points`; or with a finite `radius`, the arc on its ends."""
-    points, panels = section.points, section.panels
+def cut_surface(section: OrientedSection, corners: int, radius: float, slices: int) -> Cut:
+    """Cut the mass into the section's panels, from the crack if there is one."""
+    points, panels, cracked = section.points, section.panels, False
     rear, front = (points[0, 0], points[0, 1]), (points[corners - 1, 0], points[corners - 1, 1])
-    circular, cracked = radius < np.inf, False
     x, y = centre_of(rear, front, radius)
     if section.crack_depth > 0:
         foot = _crack_foot(section, corners, Arc(x, y, radius, rear[0], front[0]))
         if foot[0] < front[0]:
             rear, cracked = foot, True
     arc = Arc(x, y, radius, rear[0], front[0])
-    if circular:
+    if radius < np.inf:
         count = cut_arc(section.cells, arc, slices, panels)
     else:
         count = cut_polyline(section.cells, section.base, points[:corners], rear[0], slices, panels)
+    return Cut(count, arc, rear, cracked)
+
+
+@pasted
+def solve_cut(section: OrientedSection, corners: int, cut: Cut, to_beat: Balance) -> Solution:
+    """Do the rest of `solve_surface`, for a surface that has just been cut."""
+    points, panels, count, arc = section.points, section.panels, cut.slices, cut.arc
+    rear, front = cut.rear, (points[corners - 1, 0], points[corners - 1, 1])
+    radius, cracked = arc.radius, cut.cracked
     if count == 0:
         return Solution(np.inf, 0.0, 0, rear)
     solved, factor, ratio, sag = solve_built(
@@ -57,15 +102,9 @@ def solve_surface(section: OrientedSection, corners: int, radius: float, slices:
     )
     if not solved:
         if section.loaded:
-            clear_forces(section, count)
-            if len(section.nodes):
-                set_strength(section, 0, count)
-            add_forces(section, count, rear, front, cracked)
-        factor = simplified_factor(panels, count, section.method, radius, 1.0)
-        if section.method >= SPENCER and 1e-9 < factor < np.inf:
-            slope = (rear[1] - front[1]) / (front[0] - rear[0])
-            half_sine = section.method == MORGENSTERN_PRICE
-            factor, ratio = balanced_factor(panels, count, half_sine, factor, slope)
+            _load(section, count, rear, front, cracked)
+        fall = (rear[1] - front[1]) / (front[0] - rear[0])
+        factor, ratio = _plain_balance(panels, count, section.method, radius, fall, to_beat)
     if section.method == JANBU_CORRECTED:
         sag = sag or _depth_ratio(points, corners, radius, rear, front)
         factor *= janbu_correction(panels, count, sag)
@@ -73,19 +112,48 @@ def solve_surface(section: OrientedSection, corners: int, radius: float, slices:
 
 
 @part
+def _load(section: OrientedSection, count: int, rear: Point, front: Point, cracked: bool) -> None:
+    clear_forces(section, count)
+    if len(section.nodes):
+        set_strength(section, 0, count)
+    add_forces(section, count, rear, front, cracked)
+
+
+@part
+def _plain_balance(
+    panels: Records, count: int, method: int, radius: float, chord_slope: float, to_beat: Balance
+) -> tuple[float, float]:
+    """Return F and λ of slices whose strengths and loads do not depend on them."""
+    inclined, half_sine = method >= SPENCER, method == MORGENSTERN_PRICE
+    if inclined and to_beat.ratio >= 0:
+        F, lam = estimated_factor(panels, count, half_sine, to_beat.factor, to_beat.ratio)
+        if to_beat.factor < F:
+            return F, lam
+    ceiling = np.inf if inclined else to_beat.factor
+    F = simplified_factor(panels, count, method, radius, to_beat.factor, ceiling)
+    if inclined and 1e-9 < F < np.inf:
+        return balanced_factor(panels, count, half_sine, F, chord_slope)
+    return F, 0.0
+
+
+@small_part
 def least_m_alpha(section: OrientedSection, solution: Solution) -> float:
     """Return the least cos(α − θ) + sin(α − θ) tan φ / F, where θ inclines the side forces."""
-    least = np.inf
-    inclined = section.method >= SPENCER and abs(solution.ratio) > 0
-    for at in range(solution.slices):
-        s = one(section.panels, at)
-        friction = s.tan_phi / solution.factor
-        if friction > 0 or inclined:
-            tan_theta = solution.ratio * s.f if inclined else 0.0
-            sin, cos = s.sin_alpha, s.cos_alpha
-            m_alpha = cos + tan_theta * sin + (sin - tan_theta * cos) * friction
-            least = min(least, m_alpha / math.sqrt(1 + tan_theta * tan_theta))
-    return least
+    least, per_F = np.inf, 1 / solution.factor
+    if not (section.method >= SPENCER and abs(solution.ratio) > 0):
+        for at in range(solution.slices):  # Here it has no effect on a slice with no friction.
+            s = one(section.panels, at)
+            if s.tan_phi * per_F > 0:
+                least = min(least, s.cos_alpha + s.sin_alpha * s.tan_phi * per_F)
+        return least
+    squares = spread(np.inf)  # With their signs.
+    for at in range(0, solution.slices, LANES):
+        panel = eight(section.panels, at)
+        sin, cos, tan_theta = panel.sin_alpha, panel.cos_alpha, solution.ratio * panel.f
+        m = cos + tan_theta * sin + (sin - tan_theta * cos) * panel.tan_phi * per_F
+        squares = smaller(m * larger(m, 0.0 - m) / (1.0 + tan_theta * tan_theta), squares)
+    least = lowest(squares)
+    return math.copysign(math.sqrt(abs(least)), least)
 
 
 @small_part

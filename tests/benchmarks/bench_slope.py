@@ -2,6 +2,8 @@
 
 revet's searches are timed from the slope's description to its result, with nothing kept between
 runs. Its Monte Carlo is a whole analysis of a study file: drawing, searching and statistics.
+Polylines are timed beside circles on the example `slope-weak-seam`, in a batch of samples, where
+no work outside the kernels flatters the ratio.
 """
 
 import contextlib
@@ -9,8 +11,10 @@ import io
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from mechanics.ground import Layer, Section, Soil
-from mechanics.slip import Slope, stability
+from mechanics.slip import Search, Slope, stability
 from reliability import Workers
 from studies.runs.plan import load
 from tests.benchmarks.timing import Ratio, best_time
@@ -56,6 +60,34 @@ def our_sampling_rate():
         path.write_text(STUDY, encoding="utf-8")
         (study,) = load(path, {}).studies
     return SAMPLES / best_time(lambda: study.analysis.run(study, Workers(1)))[0]
+
+
+def seam_search(circular, samples):
+    """Return the seconds that Spencer's search takes for each of some samples."""
+    clay = Soil(unit_weight=19.0, cohesion=20.0, friction_angle=24.0)
+    seam = Soil(unit_weight=19.0, cohesion=0.0, friction_angle=np.linspace(9, 13, samples))
+    layers = (
+        Layer(clay, [[0, 12], [22, 12], [46, 0], [66, 0]]),
+        Layer(seam, [[0, 0.5], [66, -2.0]]),
+        Layer(clay, [[0, 0.1], [66, -2.4]]),
+    )
+
+    def search():
+        return stability(Slope(Section(layers, -6.0)), Search(circular), method="spencer")
+
+    search()
+    return best_time(search)[0] / samples
+
+
+def polylines_over_circles():
+    polylines, circles = seam_search(False, 40), seam_search(True, 400)
+    return Ratio(
+        "Non-circular Spencer search over a circular one, in time (at most)",
+        f"{polylines * 1e3:.1f} ms a sample",
+        f"circular: {circles * 1e3:.2f} ms a sample",
+        polylines / circles,
+        30,
+    )
 
 
 def pyslope_search():
@@ -137,5 +169,6 @@ def measure():
         f"{ours:,.0f} samples/s",
         f"xslope, on a fixed circle: {theirs:,.0f} samples/s",
         ours / theirs,
-        10,
+        50,
     )
+    yield polylines_over_circles()

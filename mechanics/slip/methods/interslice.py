@@ -16,11 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import part, small_part
-from mechanics.compiled.lanes import one
+from mechanics.compiled.kernel import part, pasted, small_part
+from mechanics.compiled.lanes import LANES, eight, larger, lowest, one, smaller, spread, total
 from mechanics.compiled.records import Records
 
 _LARGEST_LAMBDA, _LARGEST_STEP, _MOST_STEPS = 10.0, 0.3, 25
+_SMALL_STEP, _CURVATURE = 0.1, 2.0
+"""After a step this small, F is taken to be off by less than so many times the step's square."""
 
 
 class _Rates(NamedTuple):
@@ -46,29 +48,60 @@ def balanced_factor(
     chord_slope
         The fall of the surface's chord over its run, from which λ is first guessed.
     """
-    width = weight = passed = 0.0
-    for at in range(count):
-        s = one(panels, at)
-        width += s.b
-        weight += abs(s.W)
-    for at in range(count):
-        s = one(panels, at)
-        passed += s.b
-        s.f = math.sin(math.pi * passed / width) if half_sine else 1.0
+    sizes = _set_shear(panels, count, half_sine)
     for start in (0.7 * chord_slope, 0.0, 0.5 + 1.2 * chord_slope):
-        F, lam = _newton(panels, count, guess, start, 1e-11 * weight, width)
+        F, lam = _newton(panels, count, half_sine, guess, start, sizes, np.nan)
         if F > 0:
             return F, lam
     return guess, np.nan
 
 
-@small_part
-def _newton(
-    panels: Records, count: int, F: float, lam: float, negligible: float, width: float
+@pasted
+def estimated_factor(
+    panels: Records, count: int, half_sine: bool, F: float, lam: float
 ) -> tuple[float, float]:
-    dF = dlam = 0.0
+    """From the F and λ of a like surface, go just far enough to tell if F is higher or lower here.
+
+    Return F and λ as they then are, or NaN.
+    """
+    return _newton(panels, count, half_sine, F, lam, _set_shear(panels, count, half_sine), F)
+
+
+@part
+def _set_shear(panels: Records, count: int, half_sine: bool) -> tuple[float, float]:
+    """Set f, and return the width and the weight of the mass."""
+    widths, weights, passed = spread(0.0), spread(0.0), 0.0
+    for at in range(0, count, LANES):
+        panel = eight(panels, at)
+        widths += panel.b
+        weights += larger(panel.W, 0.0 - panel.W)
+        panel.f = 1.0
+    width = total(widths)
+    for at in range(count if half_sine else 0):
+        s = one(panels, at)
+        passed += s.b
+        s.f = math.sin(math.pi / width * passed)
+    return width, total(weights)
+
+
+@part
+def _newton(
+    panels: Records,
+    count: int,
+    half_sine: bool,
+    F: float,
+    lam: float,
+    sizes: tuple[float, float],
+    mark: float,
+) -> tuple[float, float]:
+    """Return the root, or NaN. Stop short once it is plain on which side of `mark` F lies."""
+    (width, weight), dF, dlam = sizes, 0.0, 0.0
+    negligible = 1e-11 * weight
     for step in range(_MOST_STEPS):
-        E, M, sound = _imbalance(panels, count, F, lam)
+        if half_sine:
+            E, M, sound = _imbalance(panels, count, F, lam)
+        else:
+            E, M, sound = _parallel_imbalance(panels, count, F, lam)
         if not sound:  # Past a pole of some slice's equation: go half of the way back.
             if step == 0:
                 break
@@ -81,7 +114,8 @@ def _newton(
         dF = (E.by_lambda * M.value - E.value * M.by_lambda) / determinant
         dlam = (E.value * M.by_F - E.by_F * M.value) / determinant
         size = max(abs(dF) / F, abs(dlam) / (1 + abs(lam)))
-        if size < 1e-6:
+        decided = size < _SMALL_STEP and abs(F + dF - mark) > _CURVATURE * size * size * F
+        if size < 1e-6 or decided:
             return F + dF, lam + dlam
         kept = min(1.0, _LARGEST_STEP / size)
         dF, dlam = kept * dF, kept * dlam
@@ -129,3 +163,35 @@ def _imbalance(panels: Records, count: int, F: float, lam: float) -> tuple[_Rate
         s.dX = lam * dfE
         rear, f_rear = front, f
     return rear, M, True
+
+
+@small_part
+def _parallel_imbalance(
+    panels: Records, count: int, F: float, lam: float
+) -> tuple[_Rates, _Rates, bool]:
+    """Return `_imbalance` for f = 1. No slice's ΔE then depends on another's."""
+    first, last = one(panels, 0), one(panels, count - 1)
+    middle_x, middle_y = (first.x + last.x) / 2, (first.y + last.y) / 2
+    E = E_by_F = E_by_lambda = M = M_by_F = M_by_lambda = spread(0.0)
+    least = spread(np.inf)
+    for at in range(0, count, LANES):
+        s = eight(panels, at)
+        sin, cos = s.sin_alpha, s.cos_alpha
+        A, B = F * cos + sin * s.tan_phi, F * sin - cos * s.tan_phi
+        ahead = A + B * lam
+        least, inverse = smaller(ahead, least), 1.0 / (ahead * cos)
+        strength = s.c * s.b - smaller(s.u * s.b, s.W) * s.tan_phi
+        dE = ((A * s.H + B * s.W) * cos - strength) * inverse
+        s.dX = lam * dE
+        by_F = (cos * (s.H - dE) + sin * (s.W - s.dX)) * (cos * inverse)
+        by_lambda = (0.0 - B) * dE * (cos * inverse)
+        x = s.x - middle_x
+        arm = x * lam + (s.y - middle_y)
+        E, E_by_F, E_by_lambda = E + dE, E_by_F + by_F, E_by_lambda + by_lambda
+        M, M_by_F = M + (arm * dE + s.M), M_by_F + arm * by_F
+        M_by_lambda = M_by_lambda + (arm * by_lambda + x * dE)
+    return (
+        _Rates(total(E), total(E_by_F), total(E_by_lambda)),
+        _Rates(total(M), total(M_by_F), total(M_by_lambda)),
+        lowest(least) > 0,
+    )

@@ -14,7 +14,7 @@ import numpy as np
 from mechanics.compiled.kernel import part, small_part
 from mechanics.compiled.lanes import LANES, eight, highest, larger, spread, total
 from mechanics.compiled.records import Records
-from mechanics.slip.methods.bishop import bishop_factor
+from mechanics.slip.methods.bishop import bishop_factor, resistance
 
 _ROUNDING = 1e-9
 """A drive that is this share of the weight, or less, is none."""
@@ -45,24 +45,39 @@ def ordinary_factor(panels: Records, count: int, drive: float) -> float:
     return total(strength) / drive if drive > 0 else np.inf
 
 
-@part
-def janbu_factor(panels: Records, count: int) -> float:
-    """Return F = Σ [c b + (W − u b) tan φ] / (m_α cos α) over Σ (W tan α + H).
+@small_part
+def factor_below(panels: Records, count: int, drive: float, guess: float, ceiling: float) -> float:
+    """Return `bishop_factor`; or if that is above the `ceiling`, one of Newton's steps up to it."""
+    if ceiling < np.inf and drive > 0:
+        mobilised, slope = resistance(panels, count, ceiling)
+        guess = ceiling + (mobilised / drive - 1) * mobilised / slope
+        if mobilised > drive and slope > 0:
+            return guess
+    return bishop_factor(panels, count, drive, guess)
 
-    That is Bishop's equation with each slice's width and weight divided by cos α.
+
+@small_part
+def janbu_drive(panels: Records, count: int) -> float:
+    """Return Σ (W tan α + H), and divide each slice's width and weight by cos α.
+
+    Bishop's equation is then Janbu's: F Σ (W tan α + H) = Σ [c b + (W − u b) tan φ] / (m_α cos α).
     """
     drive, W = spread(0.0), spread(0.0)
     for at in range(0, count, LANES):
         s = eight(panels, at)
-        s.b, s.W = s.b / s.cos_alpha, s.W / s.cos_alpha
+        secant = 1.0 / s.cos_alpha
+        s.b, s.W = s.b * secant, s.W * secant
         drive += s.W * s.sin_alpha + s.H
         W += s.W
-    driven = total(drive) > _ROUNDING * total(W)
-    F = bishop_factor(panels, count, total(drive) if driven else 0.0, 1.0)
+    return total(drive) if total(drive) > _ROUNDING * total(W) else 0.0
+
+
+@small_part
+def restore_widths(panels: Records, count: int) -> None:
+    """Undo what `janbu_drive` did to the slices."""
     for at in range(0, count, LANES):
         s = eight(panels, at)
         s.b, s.W = s.b * s.cos_alpha, s.W * s.cos_alpha
-    return F
 
 
 @part

@@ -14,12 +14,13 @@ from mechanics.ground.cells import column_at
 from mechanics.slip.oriented import OrientedSection
 from mechanics.slip.searches.chords import Chord, chord_of, radius_of, reaching, touching
 from mechanics.slip.searches.stations import Plan, allowed, stopped
-from mechanics.slip.surface import solve_surface
+from mechanics.slip.surface import Balance, solve_surface
 
-FREE, SHALLOWEST = -1, 0
+PINCHED, FREE, SHALLOWEST = -2, -1, 0
 """What holds a bulge, besides the top of layer 1, 2, ... and after those the deepest bound.
 
-Then come two for each member: the first circle that cuts it, and that through its tail.
+Then come two for each member: the first circle that cuts it, and that through its tail. A pinched
+circle is the shallowest where a corner of the ground sets that.
 """
 _MOST_ROUNDS, _LONGEST_REACH, _LONGEST_STEP, _GAIN = 150, 0.1, 5.0, 1 - 1e-10
 
@@ -46,12 +47,18 @@ class _Axis(NamedTuple):
     rise: float
 
 
+_ON_KINK = _Axis(0.0, 1.0, 0.0, 0.0)
+
+
 @pasted
-def arc_factor(section: OrientedSection, chord: Chord, bulge: float, slices: int) -> float:
-    """Return the safety factor of a circle on a chord."""
+def arc_factor(
+    section: OrientedSection, chord: Chord, bulge: float, slices: int, ceiling: float
+) -> float:
+    """Return the safety factor of a circle on a chord; above the `ceiling`, maybe an estimate."""
     section.points[0, 0], section.points[0, 1] = chord.rear
     section.points[1, 0], section.points[1, 1] = chord.front
-    return solve_surface(section, 2, radius_of(chord, bulge), slices).factor
+    radius = radius_of(chord, bulge)
+    return solve_surface(section, 2, radius, slices, Balance(ceiling, np.nan)).factor
 
 
 @part
@@ -68,20 +75,20 @@ def descend(
 
     It gives up on coming to `rival`, a minimum that is known already.
     """
-    centre = _moved(section, plan, start, (0.0, 0.0, 0.0), slices)
+    centre = solved(section, plan, start, slices)
     for _ in range(_MOST_ROUNDS):
         if reach < finest or not 0 < centre.factor < np.inf or repeats(centre, rival):
             return centre, True
         along = reach * (centre.exit - centre.entry)
         unit = along, along, reach * (2 * centre.bulge + 0.02)
-        first, best = _probe(section, plan, centre, centre, (unit[0], 0.0, 0.0), slices)
-        second, best = _probe(section, plan, centre, best, (0.0, unit[1], 0.0), slices)
-        third, best = _probe(section, plan, centre, best, (0.0, 0.0, unit[2]), slices)
-        axes, growth = (first, second, third), 1.5
-        twist_a, best = _twist(section, plan, centre, best, axes, 0, 1, unit, slices)
-        twist_b, best = _twist(section, plan, centre, best, axes, 0, 2, unit, slices)
-        twist_c, best = _twist(section, plan, centre, best, axes, 1, 2, unit, slices)
-        step, size = _newton_step(axes, (twist_a, twist_b, twist_c))
+        best, growth, axes, twists = centre, 1.5, (_ON_KINK, _ON_KINK, _ON_KINK), (0.0, 0.0, 0.0)
+        for axis in range(3):
+            parabola, best = _probe(section, plan, centre, best, axis, unit, slices)
+            axes = axes[1], axes[2], parabola
+        for one, other in ((0, 1), (0, 2), (1, 2)):
+            twist, best = _twist(section, plan, centre, best, axes, one, other, unit, slices)
+            twists = twists[1], twists[2], twist
+        step, size = _newton_step(axes, twists)
         if size > 0:
             move = step[0] * unit[0], step[1] * unit[1], step[2] * unit[2]
             trial = _moved(section, plan, centre, move, slices)
@@ -94,6 +101,13 @@ def descend(
     return centre, False
 
 
+@pasted
+def solved(section: OrientedSection, plan: Plan, circle: Trial, slices: int) -> Trial:
+    """Return a circle solved afresh, with so many slices."""
+    unsolved = Trial(circle.entry, circle.exit, circle.bulge, circle.held, np.inf)
+    return _moved(section, plan, unsolved, (0.0, 0.0, 0.0), slices)
+
+
 @small_part
 def repeats(trial: Trial, known: Trial) -> bool:
     """Return whether a circle is next to a known minimum, held as it is, and no lower."""
@@ -104,7 +118,10 @@ def repeats(trial: Trial, known: Trial) -> bool:
 
 @part
 def _moved(section: OrientedSection, plan: Plan, centre: Trial, move: Triple, slices: int) -> Trial:
-    """Return the circle after a move, which ends at the first kink in its way."""
+    """Return the circle after a move, which ends at the first kink in its way.
+
+    A factor above the centre's may be an estimate, off by about the square of its rise.
+    """
     entry = stopped(plan.knots, centre.entry, move[0])
     exit = stopped(plan.knots, centre.exit, move[1])
     if not allowed(plan, entry, exit):
@@ -113,11 +130,13 @@ def _moved(section: OrientedSection, plan: Plan, centre: Trial, move: Triple, sl
     if chord.shallowest > chord.deepest:
         return Trial(entry, exit, centre.bulge, FREE, np.inf)
     bulge, held = _bulge_after(section, plan, chord, centre, move[2])
-    if held == SHALLOWEST or bulge <= chord.shallowest:
-        bulge, held = chord.shallowest, SHALLOWEST
+    if held == PINCHED and not chord.pinched:  # An end has come to the corner that held it.
+        held = FREE
+    if held in (SHALLOWEST, PINCHED) or bulge <= chord.shallowest:
+        bulge, held = chord.shallowest, PINCHED if chord.pinched else SHALLOWEST
     elif held == len(section.tops) or bulge >= chord.deepest:
         bulge, held = chord.deepest, len(section.tops)
-    return Trial(entry, exit, bulge, held, arc_factor(section, chord, bulge, slices))
+    return Trial(entry, exit, bulge, held, arc_factor(section, chord, bulge, slices, centre.factor))
 
 
 @small_part
@@ -149,19 +168,25 @@ def kink_of(section: OrientedSection, plan: Plan, chord: Chord, held: int) -> fl
 
 @pasted
 def _probe(
-    section: OrientedSection, plan: Plan, centre: Trial, best: Trial, move: Triple, slices: int
+    section: OrientedSection,
+    plan: Plan,
+    centre: Trial,
+    best: Trial,
+    axis: int,
+    unit: Triple,
+    slices: int,
 ) -> tuple[_Axis, Trial]:
     """Probe one coordinate both ways. Return its parabola, and the best circle so far."""
+    move = unit[0] * (axis == 0), unit[1] * (axis == 1), unit[2] * (axis == 2)
     ahead = _moved(section, plan, centre, move, slices)
     behind = _moved(section, plan, centre, (-move[0], -move[1], -move[2]), slices)
     best = _lower(_lower(best, ahead), behind)
-    axis = 0 if move[0] else 1 if move[1] else 2
     here = (centre.entry, centre.exit, centre.bulge)[axis]
     forward = ((ahead.entry, ahead.exit, ahead.bulge)[axis] - here) / move[axis]
     back = (here - (behind.entry, behind.exit, behind.bulge)[axis]) / move[axis]
     kinked = centre.held != FREE if axis == 2 else plan.knots[column_at(plan.knots, here)] == here
     if kinked or not (min(forward, back) > 1e-4 and ahead.factor + behind.factor < np.inf):
-        return _Axis(0.0, 1.0, 0.0, 0.0), best
+        return _ON_KINK, best
     rise = ahead.factor - centre.factor
     curvature = 2 * (rise / forward + (behind.factor - centre.factor) / back) / (forward + back)
     return _Axis(rise / forward - curvature * forward / 2, curvature, forward, rise), best

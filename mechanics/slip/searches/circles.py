@@ -1,33 +1,38 @@
 """The critical circle of each sample: a survey between all stations, then descents from its dips.
 
-The survey has a sheet of safety factors over entry and exit for each kind of circle: the
-shallowest, those that touch each layer, the deepest, and the best of a few between. So a seam or
-a rival mechanism gets a descent of its own. Reinforcement adds three sheets: the deepest circles
-that cut none of it, those behind all of it, and the best of those through a few of its tails.
-Nothing passes from one sample to the next.
+Each sheet of the survey has its own dips, so a seam or a rival mechanism gets a descent of its own.
+No sample's result depends on another sample.
 """
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel, part, pasted, small_part
-from mechanics.compiled.lanes import LANES
+from mechanics.compiled.kernel import inner, part, pasted, small_part
 from mechanics.compiled.records import Records, record
-from mechanics.slip.oriented import BISHOP, SPENCER, OrientedSection, OrientedSlope, section_of
-from mechanics.slip.searches.chords import Chord, chord_of, radius_of, reaching
-from mechanics.slip.searches.circle_descent import (
-    FREE,
-    SHALLOWEST,
-    Trial,
-    arc_factor,
-    descend,
-    kink_of,
-    repeats,
+from mechanics.compiled.references import by_reference
+from mechanics.slip.oriented import (
+    BISHOP,
+    SPENCER,
+    OrientedSection,
+    OrientedSlope,
+    Room,
+    room_for,
+    section_of,
 )
+from mechanics.slip.searches.chords import chord_of, radius_of
+from mechanics.slip.searches.circle_descent import FREE, Trial, descend, repeats, solved
 from mechanics.slip.searches.guides import choose_seams
-from mechanics.slip.searches.stations import Plan, allowed, driven, surveyed
+from mechanics.slip.searches.stations import Plan
+from mechanics.slip.searches.survey import (
+    WORTH_DESCENDING,
+    Survey,
+    empty_survey,
+    fill_sheets,
+    list_circles,
+)
 
-_WORTH_DESCENDING, _WORTH_POLISHING, _MOST_DESCENTS = 1.5, 1.02, 24
-_MOST_SHAPES, _TAILS = 32, 4
+_WORTH_POLISHING, _MOST_DESCENTS = 1.02, 24
+_AGREEMENT = 1e-6
+"""Rough slices place a minimum as well as all of them do, if they give its F this closely."""
 _FIRST_REACH, _ROUGH_REACH, _FINEST_REACH = 0.05, 0.01, 2e-5
 
 
@@ -47,36 +52,34 @@ class CriticalCircle:
     converged: bool
 
 
-@record
-class _Surveyed:
-    factor: float
-    bulge: float
-    held: int
-
-
-@kernel
 def search_circles(oriented: OrientedSlope, plan: Plan) -> Records:
     """Return each sample's `CriticalCircle`."""
-    found, count = np.empty(len(oriented.soils), CriticalCircle), len(plan.stations)
-    sheets = np.empty((len(plan.seams) + (6 if len(plan.guides) else 3), count, count), _Surveyed)
+    found = np.empty(len(oriented.soils), CriticalCircle)
+    _search(oriented, room_for(oriented, 2), plan, empty_survey(oriented, plan), found)
+    return found
+
+
+@inner
+def _search(
+    oriented: OrientedSlope, room: Room, planned: Plan, survey: Survey, found: Records
+) -> None:
+    plan, sheets, listed = by_reference(planned), survey.sheets, 0
     for sample in range(len(found)):
         # On circles, Bishop's factor dips where those of the dearer methods do.
         quick = BISHOP if oriented.method >= SPENCER else oriented.method
-        section = section_of(oriented, sample, np.int64(2), quick)
-        # One panel of Gauss's rule on each piece is ample, unless the soil varies within the piece.
-        rough = oriented.slices if len(section.nodes) else min(LANES, oriented.slices)
-        shapes = min(max(rough // 10, 2), _MOST_SHAPES)
-        choose_seams(section.cells, len(section.tops), plan.seams)
-        _survey(section, plan, sheets, shapes, rough)
+        section = by_reference(section_of(oriented, room, sample, quick))
+        if survey.fresh[sample]:
+            choose_seams(section.cells, len(section.tops), plan.seams)
+            listed = list_circles(section, plan, survey)
+        fill_sheets(section, survey, listed, survey.fresh[sample])
         _mark_dips(sheets)
         if quick != oriented.method:
-            section = section_of(oriented, sample, np.int64(2), oriented.method)
-        best, converged = _lowest_circle(section, plan, sheets, rough, oriented.slices)
+            section = by_reference(section_of(oriented, room, sample, oriented.method))
+        best, converged = _lowest_circle(section, plan, sheets, survey.slices, oriented.slices)
         chord, circle = chord_of(section, best.entry, best.exit, 0.0), found[sample]
         circle.entry, circle.exit, circle.converged = best.entry, best.exit, converged
         (circle.rear_x, circle.rear_y), (circle.front_x, circle.front_y) = chord.rear, chord.front
         circle.radius = radius_of(chord, best.bulge)
-    return found
 
 
 @pasted
@@ -86,69 +89,25 @@ def _lowest_circle(
     """Descend from each promising dip. Return the best circle, and whether its descent ended."""
     best, converged = Trial(0.0, 1.0, np.nan, FREE, np.inf), True
     for _ in range(_MOST_DESCENTS):
-        start = _take_lowest_dip(plan, sheets)
-        if not start.factor < _WORTH_DESCENDING * best.factor:
+        trial, count = _take_lowest_dip(plan, sheets), rough
+        if not trial.factor < WORTH_DESCENDING * best.factor:
             break
-        trial, _ = descend(section, plan, start, best, rough, _FIRST_REACH, _ROUGH_REACH)
-        if trial.factor < _WORTH_POLISHING * best.factor and not repeats(trial, best):
-            trial, done = descend(section, plan, trial, best, slices, _ROUGH_REACH, _FINEST_REACH)
-            if trial.factor < best.factor:
-                best, converged = trial, done
+        reach, finest = _FIRST_REACH, _ROUGH_REACH
+        while True:  # Roughly; then finely; and again if the rough slices turn out too few.
+            trial, done = descend(section, plan, trial, best, count, reach, finest)
+            polished = finest == _FINEST_REACH
+            promising = trial.factor < _WORTH_POLISHING * best.factor and not repeats(trial, best)
+            if not (polished or promising):
+                break
+            full = trial if count == slices else solved(section, plan, trial, slices)
+            if count < slices and not abs(full.factor - trial.factor) < _AGREEMENT * trial.factor:
+                count = slices
+            elif polished:
+                if full.factor < best.factor:
+                    best, converged = full, done
+                break
+            reach, finest = _ROUGH_REACH, _FINEST_REACH
     return best, converged
-
-
-@pasted
-def _survey(
-    section: OrientedSection, plan: Plan, sheets: Records, shapes: int, slices: int
-) -> None:
-    """Fill a sheet for each way of holding the bulge. NaN marks a pair passed over."""
-    stations, layers, bottom = plan.stations, len(section.tops), len(plan.seams) + 1
-    members = len(plan.guides)
-    for first in range(len(stations)):
-        for last in range(len(stations)):
-            entry, exit, wanted = stations[first], stations[last], surveyed(plan, first, last)
-            blank = np.nan if allowed(plan, entry, exit) and not wanted else np.inf
-            for sheet in range(len(sheets)):
-                sheets[sheet, first, last].factor = blank
-            if not (wanted and driven(section, plan, first, last)):
-                continue
-            chord = chord_of(section, entry, exit, plan.minimum_depth)
-            low, high, previous = chord.shallowest, chord.deepest, np.nan
-            for shape in range(-shapes, bottom + (3 + min(members, _TAILS) if members else 1)):
-                held, sheet = max(shape, FREE), min(max(shape, FREE) + 1, len(sheets) - 1)
-                if held == FREE:
-                    bulge = low + (high - low) * -shape / (shapes + 1)
-                elif shape == SHALLOWEST:
-                    bulge = np.nan if chord.pinched else low
-                elif shape == bottom:
-                    held, bulge = layers, high
-                else:
-                    if shape < bottom:
-                        held = plan.seams[shape - 1]
-                    else:
-                        held = layers + 1 + _guided(plan, chord, shape - bottom - 1)
-                    bulge = kink_of(section, plan, chord, held)
-                if low <= bulge <= high and bulge != previous:
-                    factor = arc_factor(section, chord, bulge, slices)
-                    cell = sheets[sheet, first, last]
-                    if factor < cell.factor:
-                        cell.factor, cell.bulge, cell.held = factor, bulge, held
-                previous = bulge
-
-
-@part
-def _guided(plan: Plan, chord: Chord, which: int) -> int:
-    """Return a kink of the members: the first cut (0), the deepest tail (1), or another tail."""
-    members = len(plan.guides)
-    if which > 1:
-        return 2 * ((2 * which - 3) * members // (2 * min(members, _TAILS))) + 1
-    best, found = -np.inf, which
-    for member in range(members):
-        bulge = reaching(chord, plan.guides[member], which == 1)
-        score = bulge if which else -bulge
-        if chord.shallowest <= bulge <= chord.deepest and score > best:
-            best, found = score, 2 * member + which
-    return found
 
 
 @part

@@ -14,12 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel, part, small_part
+from mechanics.compiled.kernel import part, small_part
 from mechanics.ground.cells import column_at
 from mechanics.quantities import Floats, Ints
 from mechanics.slip.oriented import OrientedSection
-from mechanics.slip.searches.polyline_moves import CORNERS, copy_shape, foot_of, shape_factor
+from mechanics.slip.searches.polyline_moves import CORNERS, copy_shape, foot_of, shape_balance
 from mechanics.slip.searches.stations import Plan
+from mechanics.slip.surface import Balance
 
 _SUCCESSES = 2 / 11
 _Z, _STEP, _PATH, _BARRED, _W, _ROW = range(6)
@@ -39,7 +40,6 @@ class Strategy(NamedTuple):
     trial: Floats
 
 
-@kernel
 def empty_strategy() -> Strategy:
     """Return room for any shape."""
     n = 2 * CORNERS
@@ -55,12 +55,12 @@ def evolve(
     plan: Plan,
     shape: Floats,
     corners: int,
-    factor: float,
+    best: Balance,
     room: Strategy,
     effort: tuple[float, int, float],
     slices: int,
 ) -> float:
-    """Lower a shape's safety factor from `factor`, and return it.
+    """Lower a shape's safety factor from `best`, and return it.
 
     Parameters
     ----------
@@ -79,8 +79,8 @@ def evolve(
     sigma, successes, state = reach * (shape[corners - 1, 0] - shape[0, 0]), _SUCCESSES, 12345
     c, c_barred, c_cov, beta = 2 / (n + 2), 1 / (n + 2), 2 / (n * n + 6), 0.1 / (n + 2)
     before = np.inf
-    while 0 < factor < before * (1 - gain):
-        before = factor
+    while 0 < best.factor < before * (1 - gain):
+        before = best.factor
         for _ in range(trials * n):
             for i in range(n):
                 state = state * 48271 % 2147483647
@@ -94,21 +94,21 @@ def evolve(
             for corner in range(1, corners - 1):
                 if room.feet[corner] >= 0:
                     trial[corner, 1] = foot_of(section, room.feet[corner], trial[corner, 0])
-            lower = shape_factor(section, plan, trial, corners, slices)
-            if not lower < np.inf:
+            lower = shape_balance(section, plan, trial, corners, slices, best)
+            if not lower.factor < np.inf:
                 for i in range(n):
                     barred[i] += c_barred * (step[i] - barred[i])
                 _reshape(room, n, _BARRED, 1.0, -beta)
                 continue
-            successes += ((lower < factor) - successes) / 12
+            successes += ((lower.factor < best.factor) - successes) / 12
             sigma *= math.exp((successes - _SUCCESSES) / (1 - _SUCCESSES) / (1 + n / 2))
-            if lower < factor:
-                factor = lower
+            if lower.factor < best.factor:
+                best = lower
                 copy_shape(trial, shape)
                 for i in range(n):
                     path[i] = (1 - c) * path[i] + math.sqrt(c * (2 - c)) * step[i]
                 _reshape(room, n, _PATH, math.sqrt(1 - c_cov), c_cov / (1 - c_cov))
-    return factor
+    return best.factor
 
 
 @small_part

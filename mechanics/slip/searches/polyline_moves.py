@@ -7,32 +7,43 @@ import math
 
 import numpy as np
 
-from mechanics.compiled.kernel import part, small_part
+from mechanics.compiled.kernel import part, pasted, small_part
 from mechanics.ground.cells import column_at, level_at
 from mechanics.quantities import Floats
 from mechanics.slip.oriented import OrientedSection, ground_point
 from mechanics.slip.searches.stations import Plan, allowed, stopped
 from mechanics.slip.slices import Point, piece_of
-from mechanics.slip.surface import SMALL_M_ALPHA, least_m_alpha, solve_surface
+from mechanics.slip.surface import SMALL_M_ALPHA, UNKNOWN, Balance, least_m_alpha, solve_surface
 
 CORNERS = 13
 _STEEPEST_FALL, STEEPEST_RISE = math.tan(math.radians(80)), math.tan(math.radians(50))
 _SHARPEST_BEND = math.cos(math.radians(70))
+_LESS = 1 - 1e-7
+"""Many moves leave F as it was, and need no full solution either."""
 
 
-@part
+@pasted
 def shape_factor(
     section: OrientedSection, plan: Plan, shape: Floats, corners: int, slices: int
 ) -> float:
     """Make a shape convex and return its safety factor, infinite if it is not admissible."""
+    return shape_balance(section, plan, shape, corners, slices, UNKNOWN).factor
+
+
+@part
+def shape_balance(
+    section: OrientedSection, plan: Plan, shape: Floats, corners: int, slices: int, rival: Balance
+) -> Balance:
+    """Return `shape_factor` with its λ. Both may be estimates where F is above the `rival`'s."""
     entry, exit = shape[0, 0], shape[corners - 1, 0]
     if not (allowed(plan, entry, exit) and _place(section, shape, corners)):
-        return np.inf
+        return UNKNOWN
     if not (_gentle(section.points, corners) and _buried(section, plan, entry, exit, corners)):
-        return np.inf
-    solution = solve_surface(section, corners, np.inf, slices)
+        return UNKNOWN
+    to_beat = Balance(_LESS * rival.factor, rival.ratio)
+    solution = solve_surface(section, corners, np.inf, slices, to_beat)
     sound = solution.ratio >= 0 and least_m_alpha(section, solution) >= SMALL_M_ALPHA
-    return solution.factor if sound else np.inf
+    return Balance(solution.factor, solution.ratio) if sound else UNKNOWN
 
 
 @part

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.compiled.kernel import kernel, part, pasted
+from mechanics.compiled.kernel import inner, part, pasted
 from mechanics.compiled.lanes import LANES
 from mechanics.compiled.records import Records
+from mechanics.compiled.references import by_reference
 from mechanics.quantities import Flags, Floats
-from mechanics.slip.oriented import OrientedSection, OrientedSlope, section_of
+from mechanics.slip.oriented import OrientedSection, OrientedSlope, Room, room_for, section_of
 from mechanics.slip.searches.guides import choose_seams
 from mechanics.slip.searches.polyline_evolution import Strategy, empty_strategy, evolve
 from mechanics.slip.searches.polyline_moves import (
@@ -22,6 +23,7 @@ from mechanics.slip.searches.polyline_moves import (
     corner_of,
     halve_pieces,
     move_corner,
+    shape_balance,
     shape_factor,
 )
 from mechanics.slip.searches.polyline_starts import (
@@ -32,6 +34,7 @@ from mechanics.slip.searches.polyline_starts import (
     pool_size,
 )
 from mechanics.slip.searches.stations import Plan
+from mechanics.slip.surface import UNKNOWN, Balance
 
 _MOST_SWEEPS, _GAIN, _TRIALS = 400, 1 - 1e-6, 25
 _RESCUES = (0.997, 0.99, 0.97, 0.9, 1.02)
@@ -59,15 +62,31 @@ _STAGES = (
 )
 
 
-@kernel
 def search_polylines(oriented: OrientedSlope, plan: Plan, circles: Records) -> tuple[Floats, Flags]:
     """Return each sample's corners, NaN where it has none, and whether the search converged."""
     found, converged = np.full((len(circles), CORNERS, 2), np.nan), np.ones(len(circles), np.bool_)
     pool = Pool(np.zeros((pool_size(plan) + 1, CORNERS, 2)), np.empty(pool_size(plan)))
-    work, room = np.zeros((2, CORNERS, 2)), empty_strategy()
+    room, work = room_for(oriented, CORNERS), np.zeros((2, CORNERS, 2))
+    _search(oriented, room, plan, circles, pool, work, empty_strategy(), found, converged)
+    return found, converged
+
+
+@inner
+def _search(
+    oriented: OrientedSlope,
+    room: Room,
+    planned: Plan,
+    circles: Records,
+    pool: Pool,
+    work: Floats,
+    strategy: Strategy,
+    found: Floats,
+    converged: Flags,
+) -> None:
+    plan = by_reference(planned)
     slices = oriented.slices if oriented.nodes.shape[1] else min(LANES, oriented.slices)
     for sample in range(len(circles)):
-        section = section_of(oriented, sample, np.int64(CORNERS), oriented.method)
+        section = by_reference(section_of(oriented, room, sample, oriented.method))
         choose_seams(section.cells, len(section.tops), plan.seams)
         fill_pool(section, plan, circles[sample], pool, slices)
         corners, lowest, best = WEDGE_CORNERS, np.inf, pool.shapes[-1]
@@ -79,7 +98,7 @@ def search_polylines(oriented: OrientedSlope, plan: Plan, circles: Records) -> t
                 shape = pool.shapes[start]
                 _halve(section, plan, shape, corners, stage.corners, work, slices)
                 pool.factors[start], done = _improve(
-                    section, plan, shape, stage, work, room, slices
+                    section, plan, shape, stage, work, strategy, slices
                 )
                 if pool.factors[start] < lowest:  # With all its slices it may have another root.
                     copy_shape(shape, best)
@@ -90,7 +109,6 @@ def search_polylines(oriented: OrientedSlope, plan: Plan, circles: Records) -> t
                             place = corner_of(section, best, CORNERS, corner)
                             found[sample, corner, 0], found[sample, corner, 1] = place
             corners = stage.corners
-    return found, converged
 
 
 @part
@@ -155,19 +173,20 @@ def _improve(
     shape: Floats,
     stage: _Stage,
     work: Floats,
-    room: Strategy,
+    strategy: Strategy,
     slices: int,
 ) -> tuple[float, bool]:
     """Take a shape through a stage. Return its safety factor, and whether that converged."""
     corners, effort = stage.corners, (stage.stride, _TRIALS, stage.gain)
     for attempt in range(2):
-        factor, done, blocked = _descend(
+        best, done, blocked = _descend(
             section, plan, shape, corners, work, stage.first, stage.last, slices
         )
+        factor = best.factor
         if attempt or stage.stride == 0 or not (blocked or len(plan.guides) > 0):
             break
-        before, factor = factor, evolve(section, plan, shape, corners, factor, room, effort, slices)
-        if factor > before * (1 - stage.gain):
+        factor = evolve(section, plan, shape, corners, best, strategy, effort, slices)
+        if factor > best.factor * (1 - stage.gain):
             break
     return factor, done
 
@@ -182,38 +201,38 @@ def _descend(
     reach: float,
     finest: float,
     slices: int,
-) -> tuple[float, bool, bool]:
+) -> tuple[Balance, bool, bool]:
     """Move `shape` to the nearest minimum.
 
-    Return its safety factor, whether it converged, and whether a bound blocked its last moves.
+    Return its F and λ, whether it converged, and whether a bound blocked its last moves.
     """
     trial, before, blocked = work[0], work[1], False
-    factor = shape_factor(section, plan, shape, corners, slices)
+    best = shape_balance(section, plan, shape, corners, slices, UNKNOWN)
     for _ in range(_MOST_SWEEPS):
-        if reach < finest or not 0 < factor < np.inf:
-            return factor, True, blocked
+        if reach < finest or not 0 < best.factor < np.inf:
+            return best, True, blocked
         copy_shape(shape, before)
-        started, step, blocked = factor, reach * (shape[corners - 1, 0] - shape[0, 0]), False
+        started, step, blocked = best.factor, reach * (shape[corners - 1, 0] - shape[0, 0]), False
         for corner in range(corners):
             for way in range(3 if 0 < corner < corners - 1 else 2):
                 for move in (step, -step):
                     copy_shape(shape, trial)
                     move_corner(section, plan, trial, corners, corner, way, move)
-                    lower = shape_factor(section, plan, trial, corners, slices)
-                    blocked |= lower == np.inf
-                    if lower < _GAIN * factor:
-                        factor = lower
+                    lower = shape_balance(section, plan, trial, corners, slices, best)
+                    blocked |= lower.factor == np.inf
+                    if lower.factor < _GAIN * best.factor:
+                        best = lower
                         copy_shape(trial, shape)
                         break
-        while factor < started:  # Go on the way that the sweep went, twice as far each time.
+        while best.factor < started:  # Go on the way that the sweep went, twice as far each time.
             for corner in range(corners):
                 for axis in range(2):
                     trial[corner, axis] = 2 * shape[corner, axis] - before[corner, axis]
-            lower = shape_factor(section, plan, trial, corners, slices)
-            if not lower < _GAIN * factor:
+            lower = shape_balance(section, plan, trial, corners, slices, best)
+            if not lower.factor < _GAIN * best.factor:
                 break
-            factor = lower
+            best = lower
             copy_shape(trial, shape)
-        if factor > started * (1 - 0.01 * reach):
+        if best.factor > started * (1 - 0.01 * reach):
             reach /= 2
-    return factor, False, blocked
+    return best, False, blocked

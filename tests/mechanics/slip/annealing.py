@@ -10,9 +10,10 @@ from pathlib import Path
 import numba
 import numpy as np
 
+from mechanics.compiled.references import by_reference
 from mechanics.slip import Search
 from mechanics.slip.holds import fill_holds
-from mechanics.slip.oriented import both_ways, ground_point, section_of
+from mechanics.slip.oriented import both_ways, ground_point, room_for, section_of
 from mechanics.slip.safety import _assessed
 from mechanics.slip.searches.polyline_moves import (
     CORNERS,
@@ -38,16 +39,16 @@ def annealed(slope, method):
             if oriented.built is not None and oriented.built.holds.size:
                 fill_holds(oriented)
             plan = plan_search(slope, Search(False), direction, oriented)
-            corners = _anneal(oriented, plan, lowest)[None]
+            corners = _anneal(oriented, room_for(oriented, CORNERS), plan, lowest)[None]
             found = _assessed(direction, oriented, corners, np.array([np.inf]))
             lowest = min(lowest, found.safety_factor[0])
     return float(lowest)
 
 
 @numba.njit(error_model="numpy")
-def _anneal(oriented, plan, to_beat):
+def _anneal(oriented, room, plan, to_beat):
     np.random.seed(0)  # noqa: NPY002
-    section = section_of(oriented, 0, np.int64(CORNERS), oriented.method)
+    section = by_reference(section_of(oriented, room, 0, oriented.method))
     shapes, factors = np.zeros((24, CORNERS, 2)), np.full(24, np.inf)
     for start in range(24):
         for _ in range(60):

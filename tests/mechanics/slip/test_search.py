@@ -2,8 +2,18 @@ import numpy as np
 import pytest
 
 from mechanics.ground import Layer, Section
-from mechanics.slip import Circle, LineLoad, Polyline, Search, Slope, StripLoad, stability
+from mechanics.slip import (
+    Circle,
+    LineLoad,
+    Polyline,
+    Search,
+    Slope,
+    StripLoad,
+    TensionCrack,
+    stability,
+)
 from mechanics.slip.oriented import METHODS
+from mechanics.slip.searches import survey
 from tests.mechanics.slip import plain
 from tests.mechanics.slip.sections import (
     GROUND,
@@ -145,3 +155,34 @@ def test_a_polyline_factor_jumps_little_between_steps_of_the_rounded_soils():
     angles = np.linspace(10, 10.4, 11)
     factors = stability(seam(angles), POLYLINES, method="spencer").safety_factor
     assert np.abs(np.diff(factors, 2)).max() < 1e-3 * factors.mean()
+
+
+@pytest.mark.parametrize("method", ["ordinary", "bishop", "janbu-corrected", "spencer"])
+@pytest.mark.parametrize("room", [500_000, 100])
+def test_a_survey_that_is_kept_gives_each_sample_its_own_numbers(method, room, monkeypatch):
+    """In pairs, the samples gain and lose an earthquake, a load and a crack."""
+    monkeypatch.setattr(survey, "_MOST_KEPT", room)
+    random = np.random.default_rng(0)
+    values = np.vstack(
+        [
+            random.uniform([8, 15, 17], [30, 60, 22], (10, 3)).T,
+            np.repeat([[0, 0.2, 0, 0, 0], [0, 0, 0, 600, 0], [0, 0, 0, 2, 3]], 2, axis=1),
+        ]
+    )
+
+    def factors(angle, cohesion, weight, k, pressure, depth):
+        layers = Layer(soil(9, angle, weight), GROUND), Layer(soil(cohesion, 0), [[0, 1], [60, -3]])
+        loads, crack = (StripLoad(50.0, 53.0, pressure),), TensionCrack(depth)
+        return stability(Slope(Section(layers, -10), loads, k, crack), method=method).safety_factor
+
+    assert factors(*values).tolist() == [factors(*each)[0] for each in values.T]
+
+
+@pytest.mark.parametrize("method", ["bishop", "janbu", "spencer", "morgenstern-price"])
+def test_no_neighbour_undercuts_a_circle_that_was_placed_with_few_slices(method):
+    found = stability(simple(), Search(exit=(41, 60), entry=(0, 10)), method=method)
+    (x, y), (rear, front) = found.centre[0], found.corners[0]
+    for move in (-0.02, 0.02):  # The centre moves square to the chord, so the ends stay.
+        centre = np.array([x, y]) + move * np.array([rear[1] - front[1], front[0] - rear[0]]) / 30
+        near = stability(simple(), Circle(*centre, np.hypot(*(centre - rear))), method=method)
+        assert found.safety_factor < near.safety_factor
