@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanics.compiled.kernel import kernel
+from mechanics.compiled.lanes import Lanes
 from mechanics.compiled.records import Records, over_samples, record
 from mechanics.ground.cells import Cells, empty_cells, fill_cells
 from mechanics.ground.section import NO_WATER, Columns
@@ -53,6 +54,16 @@ class Load(NamedTuple):
     """2b′, at most B. Not positive when the resultant has left the base."""
 
 
+@record
+class Terms:
+    """What eight slices bring to the resistance in Bishop's equation."""
+
+    strength: Lanes
+    """(c b + W tan φ) / cos α, kN/m."""
+    lean: Lanes
+    """tan α tan φ."""
+
+
 class Subsoil(NamedTuple):
     """One sample's section, with room for the slices of one circle."""
 
@@ -61,6 +72,7 @@ class Subsoil(NamedTuple):
     depths: Floats
     """Below the base, of the seabed and of each layer's bottom."""
     panels: Records
+    terms: Records
 
 
 def submerged(strata: Strata, gamma_w: ArrayLike) -> tuple[Floats, Records]:
@@ -92,4 +104,5 @@ def subsoil(footing: Footing, boundaries: Floats, soils: Records) -> Subsoil:
     columns = Columns(edges, tops, np.full((4, 2), NO_WATER))
     cells = empty_cells(columns)
     fill_cells(columns, soils, 0.0, cells)
-    return Subsoil(cells, depths, empty_panels(cells, 0, 0))
+    panels = empty_panels(cells, 0, 0)
+    return Subsoil(cells, depths, panels, np.zeros(len(panels), Terms))

@@ -11,12 +11,9 @@ import math
 
 import numpy as np
 
-from mechanics.bearing.footing import Load, Subsoil
 from mechanics.compiled.kernel import part, small_part
-from mechanics.compiled.lanes import LANES, eight, one
 from mechanics.quantities import Floats
-from mechanics.slip.methods.bishop import bishop_factor, weight_drive
-from mechanics.slip.slices import Arc, cut_arc
+from mechanics.slip.slices import Arc
 
 BERM, SLOPE, SEABED = range(3)
 _FLATTEST = 0.005
@@ -111,19 +108,3 @@ def _through(run: float, drop: float, x: float, depth: float) -> float:
     far, near = run * run + drop * drop, x * x + depth * depth
     across, up = far * depth - near * drop, far * x - near * run
     return across / (math.sqrt(across * across + up * up) + up) if up > 0 else 2.0
-
-
-@part
-def arc_factor(ground: Subsoil, arc: Arc, load: Load, guess: float) -> float:
-    """Return Bishop's factor of a circle that starts at the strip's inner end.
-
-    The strip adds q = V/2b′ to the slices under it, and H adds H y₀/R to the drive.
-    """
-    panels, heel, q = ground.panels, ground.cells.edges[1], load.V / load.strip
-    count = cut_arc(ground.cells, arc, 0, panels)
-    for at in range(0, count, LANES):
-        if one(panels, at + LANES // 2).x < heel:
-            s = eight(panels, at)
-            s.W += q * s.b
-    drive = weight_drive(panels, count) + load.H * arc.y / arc.radius
-    return bishop_factor(panels, count, drive, guess)

@@ -1,24 +1,22 @@
 """The critical circle under one load: Newton's method within each patch that might hold it."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mechanics.bearing.descent import FIRST_STENCIL, HUGE, Trial, better, descend, trial
 from mechanics.bearing.footing import Load, Subsoil, submerged, subsoil
-from mechanics.bearing.patches import SEABED, arc_factor, patch_arc, patch_count, stretch_and_band
-from mechanics.compiled.kernel import kernel, part, small_part
+from mechanics.bearing.patches import SEABED, patch_arc, patch_count, stretch_and_band
+from mechanics.compiled.kernel import kernel, part, pasted, small_part
 from mechanics.compiled.records import Records, over_samples, record
 from mechanics.ground.strata import Strata
 from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc
 
-_HUGE = 1e9
 _INNER_ALONG = ((0.6, 0.85), (0.3, 0.7), (0.07, 0.27))
 """Where a fresh search looks first: on the berm, the slope and the seabed."""
 _INNER_DOWN = (0.15, 0.45, 0.85)
-_FIRST_STENCIL = 0.1
 
 
 class Effort(NamedTuple):
@@ -36,13 +34,25 @@ class Effort(NamedTuple):
     """The grid is tried again at every so many load levels."""
     clearance: float
     """Lower loads are taken to be safe once F is this many times F*."""
+    rival: float = np.inf
+    """A patch within this ratio of the lowest F is refined under every load."""
+    drift: float = 0.0
+    """What refining can gain, over the square of the strip's relative change since it was done."""
+    probe: float = 0.0
+    """A step of this share of the stencil tells if a minimum stays on its edge; 0 for none."""
+    distant: float = np.inf
+    """A patch beyond this ratio of the lowest F need not be tried under a nearby load."""
+    hopeless: float = np.inf
+    """A descent is given up if it would stay this ratio above the lowest F."""
 
 
 THOROUGH = Effort(7, 3.0, 0.002, 4, 4, 1.3)
 """For regular waves."""
-CAREFUL = Effort(4, 2.0, 0.01, 2, 6, 1.2)
+CAREFUL = Effort(4, 2.0, 0.01, 2, 6, 1.2, rival=1.003, drift=3.0, probe=0.125, distant=1.2)
 """For storms on layered ground or clay, where minima are many and F can rise with the load."""
-QUICK = Effort(0, 1.3, 0.03, 1, 1000, 1.0)
+QUICK = Effort(
+    0, 1.3, 0.03, 1, 1000, 1.0, rival=1.003, drift=3.0, probe=0.125, distant=1.15, hopeless=1.02
+)
 """For storms on one frictional soil."""
 
 
@@ -53,12 +63,9 @@ class Lowest:
     factor: float
     along: float
     down: float
-
-
-class _Trial(NamedTuple):
-    factor: float
-    along: float
-    down: float
+    tried: float
+    refined: float
+    """The strips under which the circle was last tried and refined, m; 0 if it never was."""
 
 
 def bearing_factor(
@@ -100,12 +107,16 @@ def search_afresh(ground: Subsoil, load: Load, state: Records, effort: Effort) -
     """
     for patch in range(len(state)):
         _keep(state, patch, _inside(ground, load, patch))
-    best = _refine(ground, load, state, effort.margin, _FIRST_STENCIL, effort.precision)
-    ceiling = min(effort.margin**2 * state[best].factor, _HUGE)
+        state[patch].tried, state[patch].refined = load.strip, 0.0
+    least = state[_refine(ground, load, state, effort, FIRST_STENCIL, np.inf)].factor
+    ceiling = min(effort.margin**2 * least, HUGE)
     for patch in range(len(state) if effort.grid else 0):
         other = _on_grid(ground, load, patch, effort.grid)
         if other.factor < ceiling:
-            other = _descend(ground, load, patch, other, 0.3 / effort.grid, effort.precision)
+            size = 0.3 / effort.grid
+            other = descend(
+                ground, load, patch, other, size, effort.precision, effort.probe, np.inf
+            )
         if other.factor < state[patch].factor:
             _keep(state, patch, other)
     return lowest_patch(state)
@@ -115,43 +126,81 @@ def search_afresh(ground: Subsoil, load: Load, state: Records, effort: Effort) -
 def search_again(
     ground: Subsoil, load: Load, state: Records, effort: Effort, ceiling: float
 ) -> int:
-    """Search from the circles of a nearby load. Nothing is refined if all are above `ceiling`."""
-    for patch in range(len(state)):
-        along, down, guess = state[patch].along, state[patch].down, state[patch].factor
-        _keep(state, patch, _trial(ground, load, patch, along, down, guess))
+    """Search from the circles of a nearby load. An F above `ceiling` is left rough.
+
+    A distant patch is taken to keep its ratio to the lowest, until the strip has changed by enough
+    to have closed the gap.
+    """
+    first, growth = lowest_patch(state), 1.0
+    before = state[first].factor
+    whole = load.strip >= ground.cells.edges[1]  # Then the strip no longer tells the load.
+    for turn in range(len(state)):
+        patch = _in_turn(first, turn)
+        kept = state[patch]
+        change = max(load.strip / kept.tried, kept.tried / load.strip)
+        if whole:
+            kept.refined = 0.0
+        elif kept.factor > effort.distant * change * before:
+            kept.factor *= growth
+            continue
+        found = trial(ground, load, patch, kept.along, kept.down, growth * kept.factor)
+        kept.factor, kept.tried = found.factor, load.strip
+        growth = state[first].factor / before
     best = lowest_patch(state)
-    if state[best].factor > ceiling:
+    if state[best].factor > 1.05 * ceiling:
         return best
-    return _refine(ground, load, state, effort.margin, QUICK.precision, effort.precision)
+    _hand_over(ground, load, state, best, effort)
+    return _refine(ground, load, state, effort, QUICK.precision, ceiling)
+
+
+@pasted
+def _hand_over(ground: Subsoil, load: Load, state: Records, best: int, effort: Effort) -> None:
+    """Let the next band start from the lowest circle as that nears it, if its own is far worse.
+
+    A band can be empty under a narrow strip, and its circle is then anywhere when it opens.
+    """
+    lowest = state[best]
+    patch, edge = (best + 1, 0.0) if lowest.down > 0.5 else (best - 1, 1.0)
+    near = abs(lowest.down - edge) > 0.7 and 0 <= patch < len(state)
+    beside = stretch_and_band(ground.depths, patch)[0] == stretch_and_band(ground.depths, best)[0]
+    if near and beside and state[patch].factor > effort.margin * lowest.factor:
+        other = trial(ground, load, patch, lowest.along, edge, lowest.factor)
+        if other.factor < state[patch].factor:
+            _keep(state, patch, other)
+            state[patch].tried, state[patch].refined = load.strip, 0.0
 
 
 @part
 def look_around(ground: Subsoil, load: Load, state: Records, effort: Effort) -> None:
     """Move each patch's circle to a point of the grid, if there is a better one."""
     for patch in range(len(state)):
-        here = _trial(ground, load, patch, state[patch].along, state[patch].down, 1.0)
-        _keep(state, patch, _better(here, _on_grid(ground, load, patch, effort.grid)))
+        here = trial(ground, load, patch, state[patch].along, state[patch].down, 1.0)
+        other = _on_grid(ground, load, patch, effort.grid)
+        _keep(state, patch, better(here, other))
+        state[patch].tried = load.strip
+        if other.factor < here.factor:
+            state[patch].refined = 0.0
 
 
 @part
-def _inside(ground: Subsoil, load: Load, patch: int) -> _Trial:
-    best = _Trial(np.inf, 0.5, 0.5)
+def _inside(ground: Subsoil, load: Load, patch: int) -> Trial:
+    best = Trial(np.inf, 0.5, 0.5)
     for along in _INNER_ALONG[stretch_and_band(ground.depths, patch)[0]]:
         for down in _INNER_DOWN:
-            best = _better(best, _trial(ground, load, patch, along, down, best.factor))
+            best = better(best, trial(ground, load, patch, along, down, best.factor))
     return best
 
 
 @part
-def _on_grid(ground: Subsoil, load: Load, patch: int, grid: int) -> _Trial:
-    best = _Trial(np.inf, 0.5, 0.5)
+def _on_grid(ground: Subsoil, load: Load, patch: int, grid: int) -> Trial:
+    best = Trial(np.inf, 0.5, 0.5)
     for column in range(grid):
         for row in range(grid):
             along, down = column / (grid - 1), row / (grid - 1)
             if stretch_and_band(ground.depths, patch)[0] == SEABED:
                 # Its far end is many widths away, and its near end is the slope's as well.
                 along = 0.6 * ((column + 1) / grid) ** 2
-            best = _better(best, _trial(ground, load, patch, along, down, best.factor))
+            best = better(best, trial(ground, load, patch, along, down, best.factor))
     return best
 
 
@@ -163,6 +212,12 @@ def lowest_patch(state: Records) -> int:
         if state[patch].factor < state[best].factor:
             best = patch
     return best
+
+
+@small_part
+def _in_turn(first: int, turn: int) -> int:
+    """Return the patch whose turn it is, if one comes first and the others keep their order."""
+    return first if turn == 0 else turn - (turn <= first)
 
 
 @small_part
@@ -180,111 +235,30 @@ def at_the_edge(ground: Subsoil, state: Records, patch: int) -> bool:
 
 @part
 def _refine(
-    ground: Subsoil, load: Load, state: Records, margin: float, size: float, precision: float
+    ground: Subsoil, load: Load, state: Records, effort: Effort, size: float, ceiling: float
 ) -> int:
-    ceiling = margin * state[lowest_patch(state)].factor
-    for patch in range(len(state)):
-        here = _Trial(state[patch].factor, state[patch].along, state[patch].down)
-        if here.factor <= ceiling and here.factor < _HUGE:
-            _keep(state, patch, _descend(ground, load, patch, here, size, precision))
+    """Descend in each patch that could then be the lowest and below `ceiling`, the lowest first.
+
+    A circle that was a minimum under one strip is off the next by the square of their difference.
+    So the longer a patch is passed over, the more it is taken to gain, until it is refined again.
+    """
+    first = lowest_patch(state)
+    widest, least = effort.margin * state[first].factor, min(state[first].factor, ceiling)
+    for turn in range(len(state)):
+        patch = _in_turn(first, turn)
+        kept = state[patch]
+        change = (load.strip - kept.refined) ** 2 / (load.strip * max(kept.refined, 1e-9))
+        if kept.factor <= min((effort.rival + effort.drift * change) * least, widest, HUGE / 2):
+            here = Trial(kept.factor, kept.along, kept.down)
+            hopeless = effort.hopeless * least
+            here = descend(
+                ground, load, patch, here, size, effort.precision, effort.probe, hopeless
+            )
+            _keep(state, patch, here)
+            kept.refined, least = load.strip, min(least, kept.factor)
     return lowest_patch(state)
 
 
-@part
-def _descend(
-    ground: Subsoil, load: Load, patch: int, here: _Trial, size: float, precision: float
-) -> _Trial:
-    """Take Newton steps on a stencil that shrinks as they do."""
-    for _ in range(60):
-        best = _newton(ground, load, patch, here, size)
-        moved = max(abs(best.along - here.along), abs(best.down - here.down))
-        gained, here = here.factor - best.factor, best
-        settled = moved < 0.99 * size or gained < 1e-3 * precision**2 * here.factor
-        if settled and size <= precision:
-            break
-        size = max(size / 4, precision) if settled else min(max(moved / 2, size), 0.15)
-    return here
-
-
-@part
-def _newton(ground: Subsoil, load: Load, patch: int, here: _Trial, size: float) -> _Trial:
-    """Return the best of a stencil about `here` and of the minimum of the quadratic through it."""
-    (a1, a2), (d1, d2) = _offsets(here.along, size), _offsets(here.down, size)
-    near_a = _trial(ground, load, patch, here.along + a1, here.down, here.factor)
-    far_a = _trial(ground, load, patch, here.along + a2, here.down, here.factor)
-    near_d = _trial(ground, load, patch, here.along, here.down + d1, here.factor)
-    far_d = _trial(ground, load, patch, here.along, here.down + d2, here.factor)
-    best = _better(_better(_better(_better(here, near_a), far_a), near_d), far_d)
-    along = _parabola(a1, near_a.factor - here.factor, a2, far_a.factor - here.factor)
-    down = _parabola(d1, near_d.factor - here.factor, d2, far_d.factor - here.factor)
-    twist = 0.0
-    if _free(here.along, along[0]) and _free(here.down, down[0]):
-        corner = _trial(ground, load, patch, here.along + a1, here.down + d1, here.factor)
-        twist = (corner.factor - near_a.factor - near_d.factor + here.factor) / (a1 * d1)
-        best = _better(best, corner)
-    to_along, to_down = _minimum(here, along, down, twist, 4 * size)
-    if to_along == here.along and to_down == here.down:
-        return best
-    return _better(best, _trial(ground, load, patch, to_along, to_down, here.factor))
-
-
 @small_part
-def _offsets(position: float, size: float) -> tuple[float, float]:
-    if position < size:
-        return size, 2 * size
-    return (-size, -2 * size) if position > 1 - size else (size, -size)
-
-
-@small_part
-def _parabola(first: float, rise: float, second: float, next_rise: float) -> tuple[float, float]:
-    """Return the slope and the curvature at zero, from the rises at two offsets."""
-    curvature = 2 * (rise / first - next_rise / second) / (first - second)
-    return rise / first - curvature * first / 2, curvature
-
-
-@small_part
-def _free(position: float, slope: float) -> bool:
-    return not ((position <= 0 and slope >= 0) or (position >= 1 and slope <= 0))
-
-
-@part
-def _minimum(
-    here: _Trial, along: tuple[float, float], down: tuple[float, float], twist: float, reach: float
-) -> tuple[float, float]:
-    """Return the quadratic's lowest point within the patch and within `reach`."""
-    determinant = along[1] * down[1] - twist * twist
-    step = 0.0
-    if twist != 0 and along[1] > 0 and determinant > 0:
-        step = (twist * down[0] - down[1] * along[0]) / determinant
-        step = min(max(step, -reach, -here.along), reach, 1 - here.along)
-    elif twist != 0 and down[1] > 0:  # A saddle: follow the valley.
-        step = _line_step(here.along, along[0] - twist * down[0] / down[1], 0.0, reach / 2)
-    drop = _line_step(here.down, down[0] + twist * step, down[1], reach)
-    if not step or abs(drop) == reach or not 0 < here.down + drop < 1:
-        step = _line_step(here.along, along[0] + twist * drop, along[1], reach)
-    return min(max(here.along + step, 0.0), 1.0), min(max(here.down + drop, 0.0), 1.0)
-
-
-@small_part
-def _line_step(position: float, slope: float, curvature: float, reach: float) -> float:
-    step = -slope / curvature if curvature > 0 else -math.copysign(reach, slope) if slope else 0.0
-    return min(max(step, -reach, -position), reach, 1 - position)
-
-
-@part
-def _trial(
-    ground: Subsoil, load: Load, patch: int, along: float, down: float, guess: float
-) -> _Trial:
-    arc = patch_arc(ground.cells.edges, ground.depths, load.strip, patch, along, down)
-    factor = arc_factor(ground, arc, load, guess)
-    return _Trial(factor if factor < _HUGE else _HUGE, along, down)
-
-
-@small_part
-def _better(best: _Trial, other: _Trial) -> _Trial:
-    return other if other.factor < best.factor else best
-
-
-@small_part
-def _keep(state: Records, patch: int, best: _Trial) -> None:
+def _keep(state: Records, patch: int, best: Trial) -> None:
     state[patch].factor, state[patch].along, state[patch].down = best

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanics.bearing.footing import Subsoil
+from mechanics.bearing.footing import Footing, Subsoil
 from mechanics.bearing.patches import patch_arc, patch_count
 from mechanics.bearing.rotation import ArcPiece, RotatingMass, excess_moment, fill_mass, settlement
 from mechanics.bearing.search import Effort, Lowest, look_around, lowest_patch, search_again
@@ -26,11 +26,13 @@ from mechanics.compiled.records import Records
 from mechanics.newmark.integrator import advance, coasting
 from mechanics.quantities import Floats
 from mechanics.slip.slices import Arc
-from mechanics.waves.pulse import fill_history
+from mechanics.waves.pulse import instant_after
 
 _NODES = 64
 _NARROWEST = 0.002
 """The strip, in widths, at which the circles of an overturning wave begin."""
+_STEADY = 0.15
+"""The relative rise of F, for each width that the strip gains, which no other storm reverses."""
 
 
 class Circles(NamedTuple):
@@ -44,6 +46,8 @@ class Circles(NamedTuple):
     """Of `RotatingMass`. The first is spare, for a wave's own peak; the others fall in level."""
     pieces: Records
     """Those of each mass."""
+    settled: Floats
+    """By each mass under the last wave that was tried on it, m. A lower wave settles less."""
 
 
 class Traced(NamedTuple):
@@ -63,7 +67,9 @@ def empty_circles(depths: Floats, resolution: int) -> Circles:
     nodes = _NODES * resolution
     states, masses = np.zeros((nodes, patch_count(depths)), Lowest), 6 * nodes + 1
     pieces = np.zeros((masses, 2 * len(depths) + 1), ArcPiece)
-    return Circles(np.zeros(nodes), states, np.zeros(masses, RotatingMass), pieces)
+    return Circles(
+        np.zeros(nodes), states, np.zeros(masses, RotatingMass), pieces, np.zeros(masses)
+    )
 
 
 @small_part
@@ -78,15 +84,31 @@ def top_level(sea: SeaAtWall, peak: Peak) -> float:
 
 @part
 def trace_nodes(
-    ground: Subsoil, sea: SeaAtWall, peak: Peak, circles: Circles, effort: Effort
+    ground: Subsoil,
+    sea: SeaAtWall,
+    peak: Peak,
+    circles: Circles,
+    effort: Effort,
+    steady: float,
+    earlier: int,
 ) -> int:
     """Step down from node 0, already searched, until F is clear of F* or the load is gone.
 
     A step widens the strip by a twentieth of the base, or by less. Returns the number of nodes.
+
+    Parameters
+    ----------
+    steady
+        As for `clear_factor`.
+    earlier
+        How many nodes still hold searches of this life's earlier storms. A search starts from the
+        one in its place, if that had a nearer strip than the node above.
     """
     levels, states, footing, node = circles.levels, circles.states, sea.body.footing, 0
-    while levels[node] > 0 and node_factor(circles, node) < effort.clearance * footing.F_star:
-        load = load_at_level(sea, peak, levels[node])
+    load = load_at_level(sea, peak, levels[0])
+    while levels[node] > 0 and node_factor(circles, node) < clear_factor(
+        footing, effort, load.strip, steady
+    ):
         widening = min(0.05 * footing.B, max(0.4 * load.strip, 0.01 * footing.B))
         rate = abs(2 * tipping(sea, peak) - load.strip * peak.U) / load.V
         step = min(widening / rate, 0.15) / effort.resolution
@@ -95,14 +117,45 @@ def trace_nodes(
             level = max(levels[node - 1] - share * step, 0.0)
             levels[node] = level if node + 1 < len(levels) else 0.0
             load = load_at_level(sea, peak, levels[node])
-            for patch in range(states.shape[1]):
-                states[node, patch] = states[node - 1, patch]
+            if node >= earlier or _gap(states[node], load.strip) > _gap(
+                states[node - 1], load.strip
+            ):
+                for patch in range(states.shape[1]):
+                    states[node, patch] = states[node - 1, patch]
             if node % effort.afresh == 0:
                 look_around(ground, load, states[node], effort)
             search_again(ground, load, states[node], effort, np.inf)
             if not _jumps(states[node - 1], states[node]):
                 break
     return node + 1
+
+
+@small_part
+def _gap(state: Records, strip: float) -> float:
+    """Return how far a strip is from that of a search, m."""
+    return abs(state[lowest_patch(state)].tried - strip)
+
+
+@small_part
+def clear_factor(footing: Footing, effort: Effort, strip: float, steady: float) -> float:
+    """Return the F under a strip above which no lower load makes the mound yield.
+
+    It is F* itself from the `steady` strip on, where F is known to rise as the load falls.
+    """
+    return footing.F_star * (1.0 if steady <= strip < footing.B else effort.clearance)
+
+
+@small_part
+def steady_strip(sea: SeaAtWall, peak: Peak, circles: Circles, nodes: int, known: float) -> float:
+    """Return the strip from which F rises steadily, by these nodes and what was `known` before."""
+    wider = load_at_level(sea, peak, circles.levels[nodes - 1]).strip
+    for node in range(nodes - 1, 0, -1):
+        strip = load_at_level(sea, peak, circles.levels[node - 1]).strip
+        rise = node_factor(circles, node) / node_factor(circles, node - 1) - 1
+        if not rise > _STEADY * (wider - strip) / sea.body.footing.B:
+            return wider if node < nodes - 1 else np.inf
+        wider = strip
+    return min(wider, known) if nodes > 1 else known
 
 
 @small_part
@@ -138,6 +191,7 @@ def fill_masses(
                 strip = load_at_level(sea, peak, level).strip
                 arc = _arc_between(ground, strip, circles, node, share, patch)
                 fill_mass(ground, footing, arc, level, circles.masses[count], circles.pieces[count])
+                circles.settled[count] = np.inf
                 S_L, count = max(S_L, circles.masses[count].S_L), count + 1
     return Traced(nodes, count, level, S_L)
 
@@ -196,13 +250,15 @@ def wave_settlement(
     """Return one wave's settlement in m: the largest on its own circle and on those below it.
 
     On each circle J θ̈ is the driving less the resisting moment, while that or θ̇ is positive.
+    A storm's waves must come from the highest down: a circle is passed over if it settled less
+    under an earlier wave than another does under this one.
 
     Parameters
     ----------
     level
         The wave's tipping moment, as a share of that of the storm's highest.
     history
-        Room for its loads in time.
+        Room for its loads in time, of which the first are zero.
     """
     footing, levels, node = sea.body.footing, circles.levels, 0
     while node + 2 < traced.nodes and levels[node + 1] > level:
@@ -211,24 +267,39 @@ def wave_settlement(
     arc = _arc_between(ground, load_at_level(sea, peak, 1.0).strip, circles, node, share, -1)
     fill_mass(ground, footing, arc, level, circles.masses[0], circles.pieces[0])
 
-    wave = wave_pulse(sea, peak.H)
-    steps = fill_history(wave, traced.onset / level, resolution, history)
+    wave, onset, known = wave_pulse(sea, peak.H), traced.onset / level, 0
     slow, largest = base_load(sea, wave.P_slow, wave.U_slow, peak.arm), 0.0
-    for number in range(traced.masses):
+    number = 0
+    while number >= 0:
         mass, pieces = circles.masses[number], circles.pieces[number]
-        if number and not mass.level < level:
-            continue
         quiet_from = wave.tau_0 / 2 if excess_moment(mass, pieces, footing, slow) <= 0 else np.inf
-        velocity = theta = before = 0.0
-        for step in range(steps):
+        time = velocity = theta = before = 0.0
+        for step in range(len(history)):
             now = history[step]
+            if step > known:  # Most circles come to rest early, so loads are found as needed.
+                now.t, now.P, now.U = instant_after(wave, onset, resolution, time)
+                known = step
             load = base_load(sea, now.P, now.U, peak.arm)
             after = excess_moment(mass, pieces, footing, load) / mass.J
             if step and (velocity > 0 or after > 0):
-                velocity, more = advance(velocity, before, after, now.t - history[step - 1].t)
+                velocity, more = advance(velocity, before, after, now.t - time)
                 theta += more
             elif now.t > quiet_from:
                 break
-            before = after
-        largest = max(largest, settlement(mass, footing, theta + coasting(velocity, before)))
+            time, before = now.t, after
+            if time >= wave.T / 2:
+                break
+        circles.settled[number] = settlement(mass, footing, theta + coasting(velocity, before))
+        largest = max(largest, circles.settled[number])
+        number = _most_promising(circles, traced.masses, level, largest)
     return largest
+
+
+@small_part
+def _most_promising(circles: Circles, masses: int, level: float, largest: float) -> int:
+    """Return the mass below a `level` that settled most, or -1 if none did more than `largest`."""
+    best = -1
+    for number in range(1, masses):
+        if circles.settled[number] > largest and circles.masses[number].level < level:
+            best, largest = number, circles.settled[number]
+    return best

@@ -53,7 +53,9 @@ class History(NamedTuple):
                 own = np.where(afloat, 0.0, own)
             return np.maximum(_so_far(np.minimum, own, np.inf), 0.0)
         if name == "overturned":
-            return (self.standing("strip_width") == 0) | afloat
+            return (
+                _so_far(np.logical_or, blows["met"] & (blows["strip_width"] <= 0), False) | afloat
+            )
         if name == "collapsed":
             off = (self.standing("sliding") >= edge) & (edge < np.inf)
             return self.standing("overturned") | self._unstable() | off
@@ -61,7 +63,7 @@ class History(NamedTuple):
             slid = _so_far(total if name == "sliding" else np.maximum, blows[name])
             return np.where(afloat, np.inf, np.minimum(slid, edge))
         if name == "limit_settlement":
-            whole = self.answers[name][:, None]
+            whole = self.answers["total"][name][:, None]
             return np.where(self._unstable(), whole, _so_far(np.maximum, blows[name]))
         if name == "settlement":
             limit, own = self.standing("limit_settlement"), blows[name]
@@ -84,7 +86,7 @@ class History(NamedTuple):
         return np.take_along_axis(np.pad(self.blows["uplift"], ((0, 0), (1, 0))), worst, axis=1)
 
 
-def _so_far(join: np.ufunc, values: NDArray[Any], start: float = 0.0) -> Floats:
+def _so_far(join: np.ufunc, values: NDArray[Any], start: float = 0.0) -> NDArray[Any]:
     table = np.full((len(values), values.shape[1] + 1), start)
     table[:, 1:] = values
     return join.accumulate(table, axis=1, out=table)

@@ -8,6 +8,7 @@ from mechanics.breakwater.storm import (
     Answer,
     Sample,
     Scratch,
+    matters,
     still_water,
     storm_at,
     strike,
@@ -26,8 +27,10 @@ def live(
     sample: Sample, boundaries: Floats, soils: Records, scratch: Scratch, answer: Answer
 ) -> None:
     """Fill one sample's answer and its `blows`, which start as zeros."""
-    answer.bearing_factor = answer.sliding_factor = answer.overturning_factor = np.inf
-    answer.strip_width = np.inf
+    answer.total.bearing_factor = answer.total.sliding_factor = answer.total.overturning_factor = (
+        np.inf
+    )
+    answer.total.strip_width = answer.steady = np.inf
     lightest, heaviest, lowest_tide = np.inf, 0.0, 0
     for number in range(len(sample.seas)):
         W = buoyant(sample.body, sample.wall.h_base + sample.seas[number].tide)[0]
@@ -42,16 +45,24 @@ def live(
     else:
         _severest_first(sample, ground, scratch, answer, safety, lowest_tide)
     if answer.afloat:
-        answer.overturned, answer.bearing_factor = True, 0.0
-        answer.settlement, answer.sliding, answer.largest_slide = np.nan, np.inf, np.inf
+        answer.overturned, answer.total.bearing_factor = True, 0.0
+        answer.total.settlement, answer.total.sliding, answer.total.largest_slide = (
+            np.nan,
+            np.inf,
+            np.inf,
+        )
         return
-    answer.off_the_mound = answer.sliding >= sample.body.edge < np.inf
-    answer.sliding = min(answer.sliding, sample.body.edge)
-    answer.largest_slide = min(answer.largest_slide, sample.body.edge)
+    answer.off_the_mound = answer.total.sliding >= sample.body.edge < np.inf
+    answer.total.sliding = min(answer.total.sliding, sample.body.edge)
+    answer.total.largest_slide = min(answer.total.largest_slide, sample.body.edge)
     if answer.overturned:
-        answer.yielding_waves = 0.0
-    if answer.overturned or answer.unstable or answer.settlement > answer.limit_settlement:
-        answer.settlement = answer.limit_settlement
+        answer.total.yielding_waves = 0.0
+    if (
+        answer.overturned
+        or answer.unstable
+        or answer.total.settlement > answer.total.limit_settlement
+    ):
+        answer.total.settlement = answer.total.limit_settlement
 
 
 @pasted
@@ -64,16 +75,17 @@ def _severest_first(
     """
     strips, standing = scratch.strips[: len(sample.seas)], len(sample.seas)
     for number in range(len(strips)):
-        survey(sample, storm_at(sample, number), scratch.history, answer)
+        survey(sample, storm_at(sample, number), answer)
         strips[number] = sample.blows[number].strip_width
         if strips[number] <= 0:
             standing = min(standing, number)
     if answer.afloat:
         return
     for turn in range(len(strips)):
-        storm, matters = storm_at(sample, _take_narrowest(strips)), _matters(sample, answer)
+        storm = storm_at(sample, _take_narrowest(strips))
+        harmless = safety * matters(sample, answer, sample.blows[storm.number].strip_width)
         F = strike(sample, storm, ground, scratch, answer, turn == 0, storm.number < standing)
-        if safety * matters < F:
+        if harmless < F:
             break
     if _near_failure(sample, answer):
         still_water(sample, storm_at(sample, lowest).sea, ground, scratch.circles, answer)
@@ -96,17 +108,20 @@ def _in_order(
     harmless, sunk, noticed, at_rest = np.inf, 0.0, 0.0, False
     for number in range(len(sample.seas)):
         storm, blow = storm_at(sample, number), sample.blows[number]
-        survey(sample, storm, scratch.history, answer)
+        survey(sample, storm, answer)
         blow.sunk = sunk
         if answer.afloat:
             continue
         if blow.strip_width < harmless:
             settles = blow.strip_width > 0 and not answer.overturned
             F = strike(sample, storm, ground, scratch, answer, True, settles)
-            if safety * _matters(sample, answer) < F:
+            if safety * matters(sample, answer, blow.strip_width) < F:
                 harmless = blow.strip_width
-        fallen = answer.overturned or answer.unstable or answer.sliding >= sample.body.edge
-        slid, settled = answer.sliding, min(answer.settlement, answer.limit_settlement)
+        fallen = answer.overturned or answer.unstable or answer.total.sliding >= sample.body.edge
+        slid, settled = (
+            answer.total.sliding,
+            min(answer.total.settlement, answer.total.limit_settlement),
+        )
         if sample.rules.feeds_back and not fallen and blow.sliding + blow.settlement > 0:
             sunk = min(settled, 0.9 * sample.body.height)
             wall.h_base, wall.h_c = min(h_base + sunk, wall.h), h_c - sunk
@@ -114,24 +129,19 @@ def _in_order(
             ground = subsoil(footing, boundaries, soils)
             if slid + settled > noticed + _NOTICED * footing.B:
                 harmless, noticed, at_rest = np.inf, slid + settled, False
+                answer.steady = np.inf
         if not at_rest and _near_failure(sample, answer):
             still_water(sample, storm_at(sample, lowest).sea, ground, scratch.circles, answer)
             at_rest = True
-        blow.bearing_factor = answer.bearing_factor
+        blow.bearing_factor = answer.total.bearing_factor
     footing.berm, wall.h_base, wall.h_c = berm, h_base, h_c
-
-
-@small_part
-def _matters(sample: Sample, answer: Answer) -> float:
-    """Return the F below which a storm may turn the mound, or be the worst."""
-    return max(sample.effort.clearance * sample.body.footing.F_star, answer.bearing_factor)
 
 
 @small_part
 def _near_failure(sample: Sample, answer: Answer) -> bool:
     """Return whether the mound may fail in still water, and is not yet known to."""
     needed = max(sample.body.footing.F_star, 1.0)
-    return answer.bearing_factor < 1.5 * needed and not answer.unstable
+    return answer.total.bearing_factor < 1.5 * needed and not answer.unstable
 
 
 @small_part

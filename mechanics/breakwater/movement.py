@@ -119,11 +119,13 @@ def history_of(
 def outcome(history: History) -> Movement:
     """Return the movement at the end of the lives."""
     answers = history.answers
-    shared = Movement.__annotations__.keys() & set(answers.dtype.names or ())
+    columns = {
+        name: each[name] for each in (answers, answers["total"]) for name in each.dtype.names or ()
+    }
     return Movement(
         circle_centre=stacked(answers, "centre_x", "centre_y"),
         circle_ends=stacked(answers, "arc_start", "arc_end"),
-        **{name: answers[name].copy() for name in shared},
+        **{name: columns[name].copy() for name in Movement.__annotations__.keys() & columns.keys()},
     )
 
 

@@ -2,10 +2,9 @@
 
 from mechanics.breakwater.loads import Body, SeaAtWall, wave_pulse
 from mechanics.compiled.kernel import part, small_part
-from mechanics.compiled.records import Records
 from mechanics.newmark.integrator import advance, coasting
 from mechanics.quantities import GRAVITY
-from mechanics.waves.pulse import fill_history
+from mechanics.waves.pulse import instant_after
 
 ADDED_MASS = 1.0855
 """Of the water on both faces, in ρ h′²."""
@@ -26,16 +25,17 @@ def sliding_onset(sea: SeaAtWall, P: float, U: float) -> float:
 
 
 @part
-def sliding(sea: SeaAtWall, H: float, resolution: int, history: Records) -> float:
+def sliding(sea: SeaAtWall, H: float, resolution: int) -> float:
     """Return the distance slid under a wave `H` m high, from (M + M_a) ẍ = P − μ (W′ − U)."""
     body, wave = sea.body, wave_pulse(sea, H)
-    steps = fill_history(wave, sliding_onset(sea, wave.P, wave.U), resolution, history)
+    onset = sliding_onset(sea, wave.P, wave.U)
+    quiet_from = wave.tau_0 / 2 if wave.P_slow <= grip(body, sea.W - wave.U_slow) else wave.T
     mass = (body.W_air + ADDED_MASS * body.footing.gamma_w * sea.goda.h_base**2) / GRAVITY
-    velocity = slid = 0.0
+    time = velocity = slid = 0.0
     before = -grip(body, sea.W) / mass
-    for step in range(1, steps):
-        now = history[step]
-        after = (now.P - grip(body, sea.W - now.U)) / mass
-        velocity, more = advance(velocity, before, after, now.t - history[step - 1].t)
-        slid, before = slid + more, after
+    while time < wave.T / 2 and (velocity > 0 or time <= quiet_from):
+        t, P, U = instant_after(wave, onset, resolution, time)
+        after = (P - grip(body, sea.W - U)) / mass
+        velocity, more = advance(velocity, before, after, t - time)
+        time, slid, before = t, slid + more, after
     return slid + coasting(velocity, before)

@@ -11,8 +11,10 @@ from mechanics.bearing.search import Effort, at_the_edge, search_afresh, search_
 from mechanics.breakwater.critical_circles import (
     Circles,
     Traced,
+    clear_factor,
     fill_masses,
     node_factor,
+    steady_strip,
     top_level,
     trace_nodes,
     wave_settlement,
@@ -28,7 +30,7 @@ from mechanics.breakwater.loads import (
 )
 from mechanics.breakwater.sea import CAPPED, RANDOM
 from mechanics.breakwater.sliding import grip, sliding, sliding_onset
-from mechanics.compiled.kernel import part, pasted
+from mechanics.compiled.kernel import part, pasted, small_part
 from mechanics.compiled.records import Records, record
 from mechanics.quantities import Floats
 from mechanics.waves.goda import WallValues, goda_terms
@@ -38,39 +40,6 @@ from mechanics.waves.shoaling import breaking_height
 
 _CAP_RULES = math.sqrt(math.log(50) / 2)
 """The height, over H1/3, that one Rayleigh wave in fifty exceeds."""
-
-
-@record
-class Answer:
-    """One sample of a `Movement`, which describes these."""
-
-    settlement: float
-    sliding: float
-    limit_settlement: float
-    yielding_waves: float
-    bearing_factor: float
-    sliding_factor: float
-    overturning_factor: float
-    horizontal_force: float
-    uplift: float
-    strip_width: float
-    worst_storm: int
-    worst_height: float
-    centre_x: float
-    centre_y: float
-    circle_radius: float
-    arc_start: float
-    arc_end: float
-    overturned: bool
-    unstable: bool
-    afloat: bool
-    search_at_edge: bool
-    off_the_mound: bool
-    allowance_on_clay: bool
-    ruled_by_breaking: bool
-    largest_slide: float
-    stood: int
-    """If `unstable`: after so many storms."""
 
 
 @record
@@ -93,6 +62,34 @@ class Blow:
     uplift: float
     strip_width: float
     """Not positive if the resultant left the base."""
+
+
+@record
+class Answer:
+    """One sample of a `Movement`, which describes these."""
+
+    total: Blow
+    """Of all the storms so far."""
+    worst_storm: int
+    worst_height: float
+    centre_x: float
+    centre_y: float
+    circle_radius: float
+    arc_start: float
+    arc_end: float
+    overturned: bool
+    unstable: bool
+    afloat: bool
+    search_at_edge: bool
+    off_the_mound: bool
+    allowance_on_clay: bool
+    ruled_by_breaking: bool
+    stood: int
+    """If `unstable`: after so many storms."""
+    steady: float
+    """The strip from which F is known to rise as the load falls, m."""
+    nodes: int
+    """How many of the nodes of the `Circles` hold a search of this life."""
 
 
 class Rules(NamedTuple):
@@ -163,7 +160,7 @@ def next_waves(sample: Sample, storm: Storm, rank: int, level: float) -> tuple[f
 
 
 @part
-def survey(sample: Sample, storm: Storm, history: Records, answer: Answer) -> None:
+def survey(sample: Sample, storm: Storm, answer: Answer) -> None:
     """Take all that needs no circle: the highest wave's factors, and the sliding."""
     sea, body, B, blow = storm.sea, sample.body, sample.body.footing.B, sample.blows[storm.number]
     peak = wave_peak(sea, next_waves(sample, storm, 0, 0.0)[0])
@@ -174,24 +171,24 @@ def survey(sample: Sample, storm: Storm, history: Records, answer: Answer) -> No
         peak.U,
         load.strip,
     )
-    answer.strip_width = min(answer.strip_width, max(load.strip, 0.0))
-    if answer.horizontal_force < peak.P:
-        answer.horizontal_force, answer.uplift = peak.P, peak.U
+    answer.total.strip_width = min(answer.total.strip_width, max(load.strip, 0.0))
+    if answer.total.horizontal_force < peak.P:
+        answer.total.horizontal_force, answer.total.uplift = peak.P, peak.U
     held, holding = max(grip(body, load.V), 0.0), max(sea.M_W - M_U, 0.0)
     blow.sliding_factor, blow.overturning_factor = held / peak.P, holding / (peak.P * peak.arm)
-    answer.sliding_factor = min(answer.sliding_factor, blow.sliding_factor)
-    answer.overturning_factor = min(answer.overturning_factor, blow.overturning_factor)
+    answer.total.sliding_factor = min(answer.total.sliding_factor, blow.sliding_factor)
+    answer.total.overturning_factor = min(answer.total.overturning_factor, blow.overturning_factor)
     if not 0 < sea.M_W < sea.W * B:
         answer.afloat = True
-    elif held < peak.P and answer.sliding < body.edge:
-        _slide(sample, storm, history, blow)
-        earlier = 0.0 if sample.rules.repaired else answer.sliding
-        answer.sliding = max(answer.sliding, earlier + blow.sliding)
-        answer.largest_slide = max(answer.largest_slide, blow.largest_slide)
+    elif held < peak.P and answer.total.sliding < body.edge:
+        _slide(sample, storm, blow)
+        earlier = 0.0 if sample.rules.repaired else answer.total.sliding
+        answer.total.sliding = max(answer.total.sliding, earlier + blow.sliding)
+        answer.total.largest_slide = max(answer.total.largest_slide, blow.largest_slide)
 
 
 @part
-def _slide(sample: Sample, storm: Storm, history: Records, blow: Blow) -> None:
+def _slide(sample: Sample, storm: Storm, blow: Blow) -> None:
     slid = each = level = 0.0
     rank, last = 0, math.nan
     while rank < sample.seas[storm.number].waves:
@@ -200,7 +197,7 @@ def _slide(sample: Sample, storm: Storm, history: Records, blow: Blow) -> None:
             peak = wave_peak(storm.sea, H)
             if sliding_onset(storm.sea, peak.P, peak.U) >= 1:
                 break
-            each = sliding(storm.sea, H, sample.effort.resolution, history)
+            each = sliding(storm.sea, H, sample.effort.resolution)
             blow.largest_slide = max(blow.largest_slide, each)
         slid, rank, last = slid + count * each, rank + count, H
     blow.sliding = slid
@@ -225,23 +222,30 @@ def strike(
     settles
         Whether the caisson still stands in this storm, so that its waves are followed.
     """
-    circles, blow = scratch.circles, sample.blows[storm.number]
+    circles, blow, total = scratch.circles, sample.blows[storm.number], answer.total
     peak = wave_peak(storm.sea, next_waves(sample, storm, 0, 0.0)[0])
     F = _search_peak(sample, storm, peak, ground, circles, answer, afresh)
-    if sample.effort.clearance * sample.body.footing.F_star > F:
+    if clear_factor(sample.body.footing, sample.effort, blow.strip_width, answer.steady) > F:
         traced = _trace(sample, storm.sea, peak, ground, circles, answer)
         blow.limit_settlement = traced.S_L
         if traced.masses > 1 and settles and not answer.unstable:
             _settle(sample, storm, ground, scratch, traced, blow)
-            answer.yielding_waves += blow.yielding_waves
+            total.yielding_waves += blow.yielding_waves
             if sample.rules.repaired:
-                answer.settlement = max(answer.settlement, min(blow.settlement, traced.S_L))
+                total.settlement = max(total.settlement, min(blow.settlement, traced.S_L))
             else:
-                answer.settlement += blow.settlement
+                total.settlement += blow.settlement
     return F
 
 
-@part
+@small_part
+def matters(sample: Sample, answer: Answer, strip: float) -> float:
+    """Return the F under a strip below which its storm may turn the mound, or be the worst."""
+    clear = clear_factor(sample.body.footing, sample.effort, strip, answer.steady)
+    return max(clear, answer.total.bearing_factor)
+
+
+@pasted
 def _search_peak(
     sample: Sample,
     storm: Storm,
@@ -258,11 +262,12 @@ def _search_peak(
     if first:
         patch = search_afresh(ground, load, state, effort)
     else:
-        ceiling = 1.05 * max(effort.clearance * body.footing.F_star, answer.bearing_factor)
+        ceiling = matters(sample, answer, load.strip)
         patch = search_again(ground, load, state, effort, ceiling)
     F = state[patch].factor if level == 1 else 0.0
-    if answer.bearing_factor > F:
-        answer.bearing_factor, answer.worst_storm, answer.worst_height = F, storm.number, peak.H
+    if answer.total.bearing_factor > F:
+        answer.total.bearing_factor = F
+        answer.worst_storm, answer.worst_height = storm.number, peak.H
         answer.overturned, answer.search_at_edge = level < 1, at_the_edge(ground, state, patch)
         arc, sea = state_arc(ground, load.strip, state, patch), sample.seas[storm.number]
         answer.centre_x, answer.centre_y, answer.circle_radius = arc.x, arc.y, arc.radius
@@ -272,28 +277,31 @@ def _search_peak(
         for each in range(len(state)):
             arc = state_arc(ground, load.strip, state, each)
             depth = arc.radius - arc.y if arc.x < arc.end else 1e-3
-            if state[each].factor < 1 and depth > body.clay_depth + 1e-4:
+            fails = state[each].factor < 1 and state[each].tried == load.strip
+            if fails and depth > body.clay_depth + 1e-4:
                 answer.allowance_on_clay = True
     return state[patch].factor
 
 
-@part
+@pasted
 def _trace(
     sample: Sample, sea: SeaAtWall, peak: Peak, ground: Subsoil, circles: Circles, answer: Answer
 ) -> Traced:
     """Trace a storm's circles, and note their limit and whether the mound yields with no wave."""
     F_star = sample.body.footing.F_star
-    nodes = trace_nodes(ground, sea, peak, circles, sample.effort)
+    nodes = trace_nodes(ground, sea, peak, circles, sample.effort, answer.steady, answer.nodes)
+    answer.nodes = max(answer.nodes, nodes)
+    answer.steady = steady_strip(sea, peak, circles, nodes, answer.steady)
     traced = fill_masses(ground, sea, peak, circles, nodes)
-    answer.limit_settlement = max(answer.limit_settlement, traced.S_L)
+    answer.total.limit_settlement = max(answer.total.limit_settlement, traced.S_L)
     answer.unstable = answer.unstable or node_factor(circles, nodes - 1) < F_star
     for node in range(nodes):  # A mound that yields on the way to the peak shows it in its F.
-        if node_factor(circles, node) < F_star <= answer.bearing_factor:
-            answer.bearing_factor = node_factor(circles, node)
+        if node_factor(circles, node) < F_star <= answer.total.bearing_factor:
+            answer.total.bearing_factor = node_factor(circles, node)
     return traced
 
 
-@part
+@pasted
 def _settle(
     sample: Sample, storm: Storm, ground: Subsoil, scratch: Scratch, traced: Traced, blow: Blow
 ) -> None:
@@ -322,7 +330,7 @@ def still_water(
     sample: Sample, sea: SeaAtWall, ground: Subsoil, circles: Circles, answer: Answer
 ) -> None:
     """Try the caisson's weight alone. It lasts, so it gets no allowance from an F* below 1."""
-    footing = sample.body.footing
+    footing, total = sample.body.footing, answer.total
     needed = max(footing.F_star, 1.0)
     load, state = load_at_level(sea, Peak(0.0, 0.0, 0.0, 0.0), 0.0), circles.states[0]
     if state[search_again(ground, load, state, sample.effort, 0.0)].factor < 1.5 * needed:
@@ -331,5 +339,5 @@ def still_water(
             arc = state_arc(ground, load.strip, state, patch)
             fill_mass(ground, footing, arc, 0.0, circles.masses[0], circles.pieces[0])
             answer.unstable = True
-            answer.limit_settlement = max(answer.limit_settlement, circles.masses[0].S_L)
-            answer.bearing_factor = min(answer.bearing_factor, state[patch].factor)
+            total.limit_settlement = max(total.limit_settlement, circles.masses[0].S_L)
+            total.bearing_factor = min(total.bearing_factor, state[patch].factor)

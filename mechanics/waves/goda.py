@@ -214,7 +214,7 @@ def goda_terms(wall: WallValues, tide: float, T: float, H_13: float, beta: float
         alpha_I1 = math.cos(4.9 * delta_22) / math.cosh(delta_1)
     else:
         alpha_I1 = 1 / math.sqrt(math.cosh(3 * delta_22)) / math.cosh(delta_1)
-    cos_beta = math.cos(math.radians(beta))
+    cos_beta = math.cos(math.radians(beta)) if beta else 1.0
     lambdas = wall.lambda_1, wall.lambda_2, wall.lambda_3
     return GodaTerms(
         wall.B,

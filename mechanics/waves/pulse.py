@@ -17,6 +17,7 @@ from mechanics.waves.goda import Pressures
 
 _FINE, _COARSE = 6, 48
 """Steps from the start of movement to the peak, and in half a period, at a resolution of one."""
+_COSINE = tuple((-(math.pi**2)) ** n / math.factorial(2 * n) for n in range(9, -1, -1))
 
 
 class Pulse(NamedTuple):
@@ -73,9 +74,12 @@ def reduction(peak: float, share: float) -> float:
     slope = peak / apex
     rises, falls = (0.0 if slope >= 1 else apex), apex
     for _ in range(6):
+        before = rises, falls
         if slope < 1:
             rises -= (slope * rises - math.sin(rises)) / (slope - math.cos(rises))
         falls += (slope * (2 * apex - falls) - math.sin(falls)) / (slope + math.cos(falls))
+        if abs(rises - before[0]) + abs(falls - before[1]) < 1e-3:  # γ is off by its fourth power.
+            break
     triangle = slope * (apex**2 - (rises**2 + (2 * apex - falls) ** 2) / 2)
     return max(1 - (triangle - math.cos(rises) + math.cos(falls)) / 2, 0.0)
 
@@ -83,9 +87,18 @@ def reduction(peak: float, share: float) -> float:
 @inline
 def loads_at(wave: Pulse, time: float) -> tuple[float, float]:
     """Return the force and the uplift at a time in the first half period."""
-    triangle = max(1 - abs(2 * time / wave.tau_0 - 1), 0.0)
-    sine = math.sin(2 * math.pi * time / wave.T)
+    triangle = max(1 - abs(time - wave.tau_0 / 2) * (2 / wave.tau_0), 0.0)
+    sine = _half_sine(time * (2 / wave.T))
     return max(wave.P * triangle, wave.P_slow * sine), max(wave.U * triangle, wave.U_slow * sine)
+
+
+@inline
+def _half_sine(share: float) -> float:
+    """Return sin(π `share`) from 0 to 1, by its series about the crest, to 1e-14."""
+    square, sine = (share - 0.5) ** 2, 0.0
+    for coefficient in _COSINE:
+        sine = sine * square + coefficient
+    return sine
 
 
 def empty_history(resolution: int) -> Records:
@@ -93,23 +106,30 @@ def empty_history(resolution: int) -> Records:
     return np.zeros((2 * _FINE + _COARSE + 64) * resolution, Instant)
 
 
-@inner
-def fill_history(wave: Pulse, onset: float, resolution: int, history: Records) -> int:
-    """Sample half a period, finely where the triangle is above `onset` times its peak.
+@inline
+def instant_after(
+    wave: Pulse, onset: float, resolution: int, time: float
+) -> tuple[float, float, float]:
+    """Return the next time in half a period, with its force and uplift.
 
-    Returns the number of times. The peak is one of them.
+    Steps are fine where the triangle is above `onset` times its peak, and one ends on the peak.
     """
     apex, end = wave.tau_0 / 2, wave.T / 2
     rise = apex * (1 - min(max(onset, 0.0), 0.995))
     longest = end / (_COARSE * resolution)
     shortest = min(rise / (_FINE * resolution), longest)
-    time = 0.0
-    for count in range(len(history)):
+    step = min(max((abs(time - apex) - rise) * (0.5 / resolution), shortest), longest)
+    time = apex if time < apex < time + 1.3 * step else min(time + step, end)
+    P, U = loads_at(wave, time)
+    return time, P, U
+
+
+@inner
+def fill_history(wave: Pulse, onset: float, resolution: int, history: Records) -> int:
+    """Fill an `empty_history` with every `instant_after` the start, and return their number."""
+    for count in range(1, len(history)):
         now = history[count]
-        now.t = time
-        now.P, now.U = loads_at(wave, time)
-        if time >= end:
+        now.t, now.P, now.U = instant_after(wave, onset, resolution, history[count - 1].t)
+        if now.t >= wave.T / 2:
             break
-        step = min(max((abs(time - apex) - rise) / (2 * resolution), shortest), longest)
-        time = apex if time < apex < time + 1.3 * step else min(time + step, end)
     return count + 1

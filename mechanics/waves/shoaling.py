@@ -44,19 +44,17 @@ def deep_wavelength(period: float) -> float:
 
 @inner
 def dispersion(relative_depth: float) -> tuple[float, float]:
-    """Return kh and tanh(kh) at a depth h/L0, by Newton's method on kh tanh(kh) = k0 h."""
+    """Return kh and tanh(kh) at a depth h/L0, by Halley's method on kh tanh(kh) = k0 h."""
     deep = 2 * math.pi * relative_depth
     series = 1 + deep * (
         0.6667 + deep * (0.3556 + deep * (0.1608 + deep * (0.0632 + deep * 0.0218)))
     )
     kh = math.sqrt(deep * deep + deep / series)
-    for _ in range(20):
-        decay = math.exp(-2 * kh)
-        tanh = (1 - decay) / (1 + decay)
-        step = (deep - kh * tanh) / (tanh + kh * (1 - tanh * tanh))
-        kh += step
-        if abs(step) < 1e-5 * kh:
-            break
+    decay = math.exp(-2 * kh)  # The series is so close that one step is within a part in 1e8.
+    tanh = (1 - decay) / (1 + decay)
+    short, sech2 = deep - kh * tanh, 1 - tanh * tanh
+    slope = tanh + kh * sech2
+    kh += short * slope / (slope * slope + short * sech2 * (1 - kh * tanh))
     return kh, min(deep / kh, 1.0)
 
 
@@ -73,12 +71,15 @@ def shuto(steepness: float, depth: float) -> float:
     linear = _linear(depth)
     if reach * linear <= 30 * depth * depth:
         return linear
-    at_30, coefficient = depth, linear
-    for _ in range(30):
-        before, at_30 = at_30, math.sqrt(reach * coefficient / 30)
-        coefficient = _linear(at_30)
-        if abs(at_30 - before) < 1e-6 * at_30:
+    at_30 = math.sqrt(reach * linear / 30)
+    before, missed = depth, at_30 - depth
+    for _ in range(30):  # The secant method.
+        miss = math.sqrt(reach * _linear(at_30) / 30) - at_30
+        step = miss * (at_30 - before) / (missed - miss) if miss != missed else 0.0
+        before, missed, at_30 = at_30, miss, at_30 + step
+        if abs(step) < 1e-4 * at_30:
             break
+    coefficient = 30 * at_30 * at_30 / reach
     at_50 = at_30 * 0.6 ** (7 / 16)  # Ks falls as h^(-2/7), so the Ursell number as h^(-16/7).
     if depth >= at_50:
         return coefficient * (at_30 / depth) ** (2 / 7)
