@@ -137,7 +137,6 @@ def test_form_on_a_searched_surface_ends_and_says_that_its_pf_is_low(run, exampl
     found = run(example("slope-random-field"), "analysis={kind='form'}").json
     assert found["evaluations"] < 8000 and 0.005 < found["limits"]["failure"]["pf"] < 0.011
     assert any("fits the limit badly" in each for each in found["warnings"])
-    print(found["evaluations"], found["warnings"])
 
 
 def test_chains_that_lose_a_weak_zone_give_no_interval():
