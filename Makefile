@@ -15,8 +15,8 @@ test: .venv/ready
 
 test-lowest: .venv/resolver
 	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv-lowest
-	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e '.[cluster,dxf]'
-	$(BIN)/uv pip install -q --python .venv-lowest hypothesis jsonschema psutil pytest pytest-xdist
+	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e '.[cluster,dxf,page]'
+	$(BIN)/uv pip install -q --python .venv-lowest hypothesis jsonschema playwright psutil pytest pytest-xdist
 	NUMBA_CACHE_DIR=.venv-lowest/kernels .venv-lowest/bin/pytest -q -rs -n auto --maxprocesses 4 --dist loadfile $(ONLY)
 
 lint: .venv/ready
@@ -50,7 +50,7 @@ benchmark: .venv-peers/ready
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("revet needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install -q 'pip>=25.1'
-	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf]' --group $(GROUP)
+	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf,page]' --group $(GROUP)
 	$(@D)/bin/python -m compileall -q mechanics reliability studies
 	$(@D)/bin/python -m mechanics.ahead
 	touch $@

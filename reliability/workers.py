@@ -16,6 +16,8 @@ from reliability.problem import Evaluation, Problem
 
 Batch = TypeVar("Batch")
 Answer = TypeVar("Answer")
+Interim = Callable[[], dict[str, tuple[float, float, float]]]
+"""Works out the estimates so far, each with its 95 % interval, by what they are of."""
 
 _WORTH_SENDING, _PATIENCE, _WORTH_STARTING = 0.1, 0.5, 3.0
 """Seconds of work: that pay for a trip to other processes; that are done here before any is
@@ -36,6 +38,8 @@ class Workers:
     """A `distributed.Client`, whose workers then take the place of this machine's."""
     journal: Journal | None = field(default=None, init=False)
     """Keeps each batch's answer, and gives back those of an earlier, broken run."""
+    interim: Callable[[Interim], None] = field(init=False, repr=False, compare=False)
+    """Called by an analysis whenever its estimates have moved."""
     startup_seconds: float = field(default=0.0, init=False)
     """Time spent starting processes, which is no part of an analysis."""
     _pace: float = field(default=0.0, init=False, repr=False)
@@ -44,6 +48,7 @@ class Workers:
     """Seconds spent here on work that processes could have shared."""
 
     def __post_init__(self) -> None:
+        self.interim = lambda _: None
         if self.jobs is not None and self.jobs < 1:
             raise ValueError(f"jobs must be at least 1; found {self.jobs}")
 

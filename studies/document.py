@@ -41,7 +41,7 @@ class Document:
     def read(path: Path) -> "Document":
         """Parse a study file."""
         text = UserFile.read(path, MOST_MEGABYTES).text()
-        return Document(_parsed(text, str(path)), text, Folder(str(path.absolute().parent)))
+        return Document(parsed(text, str(path)), text, Folder(str(path.absolute().parent)))
 
     def changed(self, changes: Mapping[str, Any]) -> "Document":
         """Return a copy with dotted keys set, whether or not the file has them."""
@@ -75,7 +75,7 @@ class Document:
     def _words(self) -> set[str]:
         tables = [*self.data.items(), *_original(self.text).items()]  # With and without changes.
         rest = [each for key, each in tables if key not in ("title", "correlations")]
-        return set(re.findall(r"\w+", " ".join(_texts(rest))))
+        return set(re.findall(r"\w+", " ".join(texts_in(rest))))
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:
@@ -84,7 +84,7 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     if not equals or not key.strip():
         raise StudyError(f"--set {setting}: expected KEY=VALUE, such as model.caisson.width=22")
     try:
-        return key.strip(), _parsed(f"value = {text}", f"--set {key}")["value"]
+        return key.strip(), parsed(f"value = {text}", f"--set {key}")["value"]
     except StudyError:
         if text.lstrip().startswith(("[", "{", '"', "'")) or _TYPED_NUMBER.fullmatch(text):
             raise
@@ -96,7 +96,8 @@ def _original(text: str) -> dict[str, Any]:
     return tomllib.loads(text)
 
 
-def _parsed(text: str, source: str) -> dict[str, Any]:
+def parsed(text: str, source: str) -> dict[str, Any]:
+    """Return TOML's data, or raise with the line of the mistake and its likely cause."""
     too_deep = StudyError(f"{source}: is nested more than {MOST_NESTING} deep")
     if any(line.count(".") > MOST_NESTING for line in re.findall(r"(?m)^[^=#\n,]*", text)):
         raise too_deep  # A long dotted key would take the parser minutes.
@@ -115,12 +116,13 @@ def _parsed(text: str, source: str) -> dict[str, Any]:
     return data
 
 
-def _texts(node: Any) -> Iterator[str]:
+def texts_in(node: Any) -> Iterator[str]:
+    """Yield every value that is text."""
     if isinstance(node, str):
         yield node
     elif isinstance(node, dict | list):
         for child in node.values() if isinstance(node, dict) else node:
-            yield from _texts(child)
+            yield from texts_in(child)
 
 
 def _keys_and_texts(node: Any, key: str) -> Iterator[tuple[str, str]]:

@@ -87,6 +87,10 @@ class Folder:
             self.files[name] = UserFile.read(path)
         return self.files[name]
 
+    def code(self, name: str) -> UserFile:
+        """Return a file that is about to be run."""
+        return self.file(name)
+
     def matches(self, pattern: str) -> list[str]:
         """Return the names of the files that first matched, in order. `*` is any letters."""
         if pattern not in self._matches:

@@ -96,6 +96,7 @@ def monte_carlo(
             tally.add(counts)
             kept.add(excerpt)
             check_means(means, tally.moments)
+            workers.interim(functools.partial(_so_far, tally))
             if excerpt.first is None and tally.moments:
                 summary(*tally.moments)  # Now, while the workers still have batches to do.
             if _finished(tally, target_cov, means):
@@ -121,6 +122,12 @@ def _sample(problem: Problem, number: int, draw: _Draw) -> tuple[Tally, Excerpt]
     batch = problem.evaluate(normals, seeds)
     tally = Tally.of(batch, None if draw.scheme == "random" else rows.start)
     return tally, Excerpt.of(batch, rows.start, draw.keep)
+
+
+def _so_far(tally: Tally) -> dict[str, tuple[float, float, float]]:
+    rows = [("pf", name, probability(tally, name)) for name in tally.failures]
+    rows += [("mean", name, output_row(tally, name)) for name in [*tally.moments][:3]]
+    return {f"{k} of {name}": (x[k], x[f"{k}_low"], x[f"{k}_high"]) for k, name, x in rows}
 
 
 def _finished(tally: Tally, target_cov: float | None, means: Sequence[str]) -> bool:

@@ -1,7 +1,9 @@
 """Plots as SVG, in one style and without a screen."""
 
+import contextlib
 import io
 import warnings
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib
@@ -11,7 +13,7 @@ from matplotlib.transforms import Bbox
 
 from studies.report.blocks import AMBER, BLUE, GREEN, GREY, INK, RED, Plot
 
-_WIDTH = 7.0
+_WIDTH, _QUICK_HEIGHT = 7.0, 3.9
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # Text stays text, so the browser's fonts show any script.
     "text.parse_math": False,
@@ -31,14 +33,46 @@ _STYLE: dict[Any, Any] = {
 
 def svg(plot: Plot) -> str:
     """Draw a plot, and return its `<svg>` element."""
-    file = io.StringIO()
-    with matplotlib.rc_context({**_STYLE, "svg.hashsalt": plot.title}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _styled(plot):
         figure = Figure(figsize=(_WIDTH, plot.height), layout="constrained")
         plot.draw(figure)
         _plain_log_ticks(figure)
-        unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(file, format="svg", dpi=150, metadata=unsigned, bbox_inches=_whole(figure))
+        return _saved(figure, bbox_inches=_whole(figure))
+
+
+def quick_svg(plot: Plot, frame: Sequence[float] | None) -> tuple[str, list[float], list[float]]:
+    """Draw a plot's first axes alone, at a fixed place and without the scales, which are slow.
+
+    Return also its limits (left, right, bottom, top), which `frame` may set, and where those lie as
+    shares of the picture, from its upper left corner.
+    """
+    with _styled(plot):
+        figure = Figure(figsize=(_WIDTH, _QUICK_HEIGHT))
+        plot.draw(figure)
+        axes, *others = figure.axes
+        for each in others:
+            each.remove()
+        if frame is None:
+            (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+            beside, above = 0.03 * (right - left), 0.1 * (top - bottom)
+            frame = left - beside, right + beside, bottom, top + above
+        axes.set(xlim=frame[:2], ylim=frame[2:], position=(0.06, 0.19, 0.92, 0.79))
+        axes.set_aspect("equal", adjustable="box")
+        axes.set_axis_off()
+        picture, box = _saved(figure), axes.get_position()
+    return picture, [*map(float, frame)], [box.x0, box.x1, 1 - box.y0, 1 - box.y1]
+
+
+@contextlib.contextmanager
+def _styled(plot: Plot) -> Iterator[None]:
+    with matplotlib.rc_context({**_STYLE, "svg.hashsalt": plot.title}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def _saved(figure: Figure, **options: Any) -> str:
+    file, unsigned = io.StringIO(), dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    figure.savefig(file, format="svg", dpi=150, metadata=unsigned, **options)
     text = file.getvalue()
     return text[text.index("<svg") :]
 

@@ -29,11 +29,15 @@ class Plan:
 def load(path: Path, changes: Mapping[str, Any]) -> Plan:
     """Read and validate a study file."""
     plain = json.loads(json.dumps(dict(changes), default=_plain))
-    document = Document.read(path).changed(plain)
+    return planned(Document.read(path).changed(plain))
+
+
+def planned(document: Document, points: list[dict[str, Any]] | None = None) -> Plan:
+    """Validate a study at some points of its sweep, or at all."""
     if problems := list(document.unstorable()):
         raise StudyError(*problems)
     axes = sweep_axes(document)
-    points = sweep_points(axes)
+    points = points or sweep_points(axes)
     studies, faults = [], dict[str, list[str]]()
     for point in points:
         try:

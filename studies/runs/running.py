@@ -14,6 +14,7 @@ from reliability import Workers
 from reliability.batches.cores import one_core_each
 from reliability.layout import add_long_names, add_warnings
 from reliability.problem import FunctionError
+from reliability.workers import Interim
 from studies.checks.result import add_checks
 from studies.errors import StudyError
 from studies.knowledge.running import analysed
@@ -83,6 +84,7 @@ def run_plan(
     cluster: str | None = None,
     report: bool = True,
     progress: Callable[[int, int], None] | None = None,
+    interim: Callable[[Interim], None] | None = None,
 ) -> tuple[xr.DataTree, dict[str, Path]]:
     """Run a validated study, and return its result with each file that was written.
 
@@ -93,7 +95,9 @@ def run_plan(
             return carry_out(plan, Workers(jobs, progress, cluster=client)), {}
     digests = fingerprint(plan.document, plan.studies)
     with connected(cluster) as client, checkpoint(folder, digests, resume) as journal:
-        result = carry_out(plan, Workers(jobs, progress, cluster=client).with_journal(journal))
+        workers = Workers(jobs, progress, cluster=client).with_journal(journal)
+        workers.interim = interim or workers.interim
+        result = carry_out(plan, workers)
         result.attrs["fingerprint"] = json.dumps(digests)
         written = {"Result": save_result(result, folder / "result.nc")}
         if "element_nodes" in (first := first_point(result)[0]):

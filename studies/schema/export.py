@@ -46,18 +46,23 @@ def _docstrings(module: str) -> dict[tuple[str, str], str]:
     }
 
 
-def study_schema() -> dict[str, Any]:
-    """Return the schema. `model` and `analysis` are each a choice among their kinds."""
-    choices: dict[str, list[Any]] = {
+@functools.cache
+def choices() -> dict[str, list[Any]]:
+    """Return the classes that `model` and `analysis` may be, in the schema's order."""
+    return {
         "model": [each for kind in kinds("model") for each in model_classes(kind)],
         "analysis": [analysis_class(kind) for kind in kinds("analysis")],
     }
-    tables: list[Any] = [Frame, Distribution, *choices["model"], *choices["analysis"]]
+
+
+def study_schema() -> dict[str, Any]:
+    """Return the schema. `model` and `analysis` are each a choice among their kinds."""
+    tables: list[Any] = [Frame, Distribution, *choices()["model"], *choices()["analysis"]]
     links, whole = models_json_schema(
         [(table, "validation") for table in tables], schema_generator=_Generator
     )
     schema = whole["$defs"].pop("Frame")
-    for key, classes in choices.items():
+    for key, classes in choices().items():
         about = schema["properties"][key]["description"]
         kinds_of = [links[each, "validation"] for each in classes]
         schema["properties"][key] = {"description": about, "anyOf": kinds_of}

@@ -33,7 +33,7 @@ class Script:
     @staticmethod
     def read(folder: Folder, path: str, name: str) -> "Script":
         """Read a file, without running it."""
-        file = folder.file(path)
+        file = folder.code(path)
         file.text()
         return Script(file, name, _neighbours(folder, file))
 
