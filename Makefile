@@ -3,12 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PEERS := .venv-peers/bin
 
-.PHONY: run test test-lowest lint verify verification-page reference benchmark
+.PHONY: run open test test-lowest lint verify verification-page reference benchmark
 
 run: .venv/ready
 	mkdir -p results
 	$(BIN)/revet example breakwater-life > results/breakwater-life.toml
 	$(BIN)/revet run results/breakwater-life.toml
+
+open: .venv/ready
+	mkdir -p results
+	cd results && ../$(BIN)/revet open
 
 test: .venv/ready
 	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadfile

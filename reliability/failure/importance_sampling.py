@@ -91,3 +91,4 @@ class ImportanceSampler:
                 self._failures.append(normals[failed])
         self.estimate.add(weights, weights * (margins < 0), count, count * self.mixture.plain_share)
         self.estimate.timeline.add(dates, weights)
+        self.state.tell(self.estimate.pf, *self.estimate.interval())

@@ -126,6 +126,10 @@ class LimitState:
     variant: Problem | None = None
     """In place of the ledger's problem, over the same space."""
 
+    def tell(self, pf: float, low: float, high: float) -> None:
+        """Pass an estimate so far to whoever watches the run."""
+        self.ledger.workers.interim(lambda: {f"pf of {self.name}": (pf, low, high)})
+
     @property
     def dimension(self) -> int:
         """The number of random inputs."""

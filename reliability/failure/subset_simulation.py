@@ -221,6 +221,7 @@ class SubsetSimulation:
             for mask in (failed, level.margins < 0)
         )
         self.estimate.add(possible, certain, self.cost, worth)
+        self.state.tell(self.estimate.pf, *self.estimate.interval())
         self.estimate.timeline.add(level.dates, weight, level.roots, size)
 
     def _independent(self, seeds: Seeds) -> float:

@@ -128,6 +128,7 @@ def weighted_monte_carlo(
             whole.add(part)
             if hopeless(whole.tally):
                 break
+            workers.interim(functools.partial(_so_far, whole, aims))
             if target_cov and whole.tally.answered and whole.tally.samples >= due:
                 due = _GROWTH * whole.tally.samples
                 if _least_certain(*whole.joined(), aims)[1] <= target_cov:
@@ -180,6 +181,12 @@ def _least_certain(batch: Evaluation, weights: Weights, aims: list[str]) -> tupl
         found = weights.mean(batch.outputs[name])
         covs[name] = math.inf if share_of_few(Moments.of(found.influences)) else found.cov
     return max(covs.items(), key=lambda each: each[1], default=("every output", math.inf))
+
+
+def _so_far(whole: _Whole, aims: list[str]) -> dict[str, tuple[float, float, float]]:
+    batch, weights = whole.joined()
+    rows = {name: weights.row(batch.outputs[name]) for name in aims if name in batch.outputs}
+    return {f"mean of {k}": (x["mean"], x["mean_low"], x["mean_high"]) for k, x in rows.items()}
 
 
 def _limit_row(margins: Floats, weights: Weights) -> dict[str, float]:

@@ -22,7 +22,7 @@ from studies.document import Document
 from studies.errors import StudyError
 from studies.inputs.quantities import file_key
 from studies.report.blocks import Block, Listing, Paragraph, Plot, number
-from studies.report.pictures import quick_svg, svg
+from studies.report.pictures import sketch, svg
 from studies.results.details import add_details
 from studies.runs.plan import planned
 from studies.study import Study
@@ -75,7 +75,7 @@ def _at_means(study: Study, drawing: str, frame: Sequence[float] | None, swept: 
     picture: View = {"title": shown, "caption": plots[shown].caption}
     if shown != section:
         return view | {"picture": picture | {"svg": svg(plots[shown])}}
-    picture["svg"], picture["frame"], picture["box"] = quick_svg(plots[shown], frame)
+    picture |= sketch(plots[shown], frame)._asdict()
     y_down = picture["frame"][2] > picture["frame"][3]
     picture["handles"] = _handles(still.analysis.subject(still, tree), details, y_down, swept)
     return view | {"picture": picture}

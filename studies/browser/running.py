@@ -52,19 +52,21 @@ class Run:
 
 
 def _run(study: Path, folder: Path, say: Callable[..., None]) -> None:
-    due = 0.0
+    plan, due = load(study, {}), 0.0
+    first = plan.studies[0]
+    in_steps = plan.axes or first.frame.observations or hasattr(first.analysis, "solve_for")
+    title = "One step of the analysis, which is not its answer" if in_steps else "So far"
 
     def interim(estimates: Interim) -> None:
         nonlocal due
-        if time.monotonic() > due:
+        if (started := time.monotonic()) > due:
             rows = [(name, *(number(x, 3) for x in row)) for name, row in estimates().items()]
-            say(blocks=in_json([Listing("So far", ("", "estimate", "95 % from", "to"), rows)]))
-            due = time.monotonic() + _SELDOM
+            say(blocks=in_json([Listing(title, ("", "estimate", "95 % from", "to"), rows)]))
+            due = started + max(_SELDOM, 20 * (time.monotonic() - started))
 
     def progress(done: int, total: int) -> None:
         say(progress=done / total)
 
-    plan = load(study, {})
     with locked(folder):
         result, written = run_plan(plan, folder, progress=progress, interim=interim)
     say(

@@ -4,16 +4,17 @@ import contextlib
 import io
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 from cycler import cycler
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from studies.report.blocks import AMBER, BLUE, GREEN, GREY, INK, RED, Plot
 
-_WIDTH, _QUICK_HEIGHT = 7.0, 3.9
+_WIDTH, _QUICK_HEIGHT = 7.0, 3.5
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # Text stays text, so the browser's fonts show any script.
     "text.parse_math": False,
@@ -40,27 +41,46 @@ def svg(plot: Plot) -> str:
         return _saved(figure, bbox_inches=_whole(figure))
 
 
-def quick_svg(plot: Plot, frame: Sequence[float] | None) -> tuple[str, list[float], list[float]]:
-    """Draw a plot's first axes alone, at a fixed place and without the scales, which are slow.
+class Sketch(NamedTuple):
+    """A plot's first axes alone, without the scales and the legend, which are slow to draw."""
 
-    Return also its limits (left, right, bottom, top), which `frame` may set, and where those lie as
-    shares of the picture, from its upper left corner.
-    """
+    svg: str
+    frame: list[float]
+    """The coordinates of its left, right, bottom and top."""
+    box: list[float]
+    """Where those lie, as shares of the picture from its upper left corner."""
+    legend: list[tuple[str, str, str]]
+    """Each entry's words, colour, and line style or "area" or "dot"."""
+
+
+def sketch(plot: Plot, frame: Sequence[float] | None) -> Sketch:
+    """Draw a section quickly, within a `frame` if one is given."""
     with _styled(plot):
         figure = Figure(figsize=(_WIDTH, _QUICK_HEIGHT))
         plot.draw(figure)
         axes, *others = figure.axes
-        for each in others:
+        legend = [
+            _entry(words.get_text(), handle)
+            for each in figure.legends
+            for words, handle in zip(each.get_texts(), each.legend_handles, strict=False)
+        ]
+        for each in (*others, *figure.legends):
             each.remove()
         if frame is None:
             (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
             beside, above = 0.03 * (right - left), 0.1 * (top - bottom)
             frame = left - beside, right + beside, bottom, top + above
-        axes.set(xlim=frame[:2], ylim=frame[2:], position=(0.06, 0.19, 0.92, 0.79))
+        axes.set(xlim=frame[:2], ylim=frame[2:], position=(0.07, 0.08, 0.91, 0.9))
         axes.set_aspect("equal", adjustable="box")
         axes.set_axis_off()
         picture, box = _saved(figure), axes.get_position()
-    return picture, [*map(float, frame)], [box.x0, box.x1, 1 - box.y0, 1 - box.y1]
+    return Sketch(picture, [*map(float, frame)], [box.x0, box.x1, 1 - box.y0, 1 - box.y1], legend)
+
+
+def _entry(words: str, handle: Any) -> tuple[str, str, str]:
+    if hasattr(handle, "get_facecolor"):
+        return words, to_hex(handle.get_facecolor(), keep_alpha=True), "area"
+    return words, to_hex(handle.get_color()), handle.get_linestyle().replace("None", "dot")
 
 
 @contextlib.contextmanager

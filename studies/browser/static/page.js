@@ -3,7 +3,7 @@
 import { answerParts, byId, listItems, make } from "./elements.js";
 import { Form } from "./form.js";
 import { Schema } from "./schema.js";
-import { Section } from "./section.js";
+import { Section, legendOf } from "./section.js";
 
 const study = {
   text: "",
@@ -114,7 +114,7 @@ function showView(view) {
   if (!sound) return;
   byId("where").textContent = view.where;
   const caption = view.picture && make("p", { className: "caption" }, view.picture.caption, view.picture.handles?.length ? " Drag a circle to change the study." : "");
-  byId("figures").replaceChildren(...[caption].filter(Boolean), ...answerParts(view));
+  byId("figures").replaceChildren(legendOf(view.picture), caption ?? "", ...answerParts(view));
   const first = view.drawings.find((title) => /^(Section|Mesh)/.test(title)) ?? view.drawings[0];
   const options = view.drawings.map((title) => make("option", { value: title === first ? "" : title }, title));
   byId("drawing").replaceChildren(...options);

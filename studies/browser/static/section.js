@@ -12,6 +12,15 @@ function roundBelow(length) {
   return power * [5, 2, 1].find((each) => each * power <= length * 1.0001);
 }
 
+export function legendOf(picture) {
+  const entries = (picture?.legend ?? []).map(([words, colour, style]) => {
+    const mark = make("i", { className: { "-": "solid", ":": "dotted", area: "area", dot: "dot" }[style] ?? "dashed" });
+    mark.style.color = colour;
+    return make("span", {}, mark, words);
+  });
+  return make("p", { className: "legend" }, entries);
+}
+
 export class Section {
   // `change(changes, continues)` edits the study; `valueAt(place)` reads it; `released()` ends a drag.
   constructor({ change, valueAt, released }) {

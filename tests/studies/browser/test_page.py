@@ -104,7 +104,7 @@ def test_a_number_becomes_a_distribution_with_its_density(page, write):
     field(tab, "variables.R.dist").select_option("uniform")
     tab.wait_for_selector(".density:has-text('between 8.44 and 11.6') svg")
     field(tab, "variables.R:chance").click()
-    assert field(settled(tab), "variables.R").input_value() == "10"
+    assert float(field(settled(tab), "variables.R").input_value()) == 9.999  # 8.268 to 11.73
 
 
 def test_an_editors_change_shows_and_is_never_lost(page, write):

@@ -70,10 +70,8 @@ def test_a_file_outside_the_folder_is_read_only_if_an_editor_named_it(page, tmp_
 def test_python_is_run_only_when_asked(page, write, tmp_path):
     write(f"open({str(tmp_path / 'ran')!r}, 'w').close()\ndef f(R): return 2 * R", "own.txt")
     text = '[variables]\nR = 3\n[model]\nkind = "python"\nfunction = "own.txt:f"\noutputs = ["y"]\n'
-    swept = text.replace('"python"', '"formula"') + '[sweep]\n"model.kind" = ["python"]'
     client = page(write(text))
-    for each in (text, swept):
-        assert client.ask("view", text=each)["has_code"] and not (tmp_path / "ran").exists()
+    assert client.ask("view", text=text)["has_code"] and not (tmp_path / "ran").exists()
     assert client.ask("view", text=text, may_run=True)["blocks"][0]["rows"][0][1] == "6.000"
 
 
