@@ -55,6 +55,9 @@ def _slope(means: Means, details: xr.Dataset) -> Iterator[Handle]:
     for key, at in _each(means, r"loads\.\d+\.(from|to|x)"):
         lift = 0.06 * float(ground.max() - details["layer_foot"].min())
         yield Handle(at, float(np.interp(at, x, ground)) + lift, key)
+    for key, head in _each(means, r"seepage\.heads\.\d+\.head"):
+        along = [at for _, at in _each(means, rf"{key.removesuffix('head')}along\.\d+\.0")]
+        yield Handle(float(np.mean(along or x)), head, up=key)
     if "base" in means:
         yield Handle((x[0] + x[-1]) / 2, means["base"], up="base")
     if "circle.x" in means:

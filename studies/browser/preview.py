@@ -69,13 +69,11 @@ def _at_means(study: Study, drawing: str, frame: Sequence[float] | None, swept: 
         "warnings": list(dict.fromkeys([*study.warnings, *warnings_of(tree)])),
         "drawings": list(plots),
     }
-    section = next((title for title in plots if title.startswith(("Section", "Mesh"))), None)
-    if not (shown := drawing if drawing in plots else section or next(iter(plots), None)):
-        return view
-    picture: View = {"title": shown, "caption": plots[shown].caption}
-    if shown != section:
-        return view | {"picture": picture | {"svg": svg(plots[shown])}}
-    picture |= sketch(plots[shown], frame)._asdict()
+    section = next((x for title, x in plots.items() if title.startswith(("Section", "Mesh"))), None)
+    if section is None or drawing in plots:
+        shown = plots.get(drawing) or next(iter(plots.values()), None)
+        return view | {"picture": shown and {"svg": svg(shown), "caption": shown.caption}}
+    picture = sketch(section, frame)._asdict()
     y_down = picture["frame"][2] > picture["frame"][3]
     picture["handles"] = _handles(still.analysis.subject(still, tree), details, y_down, swept)
     return view | {"picture": picture}
@@ -109,11 +107,15 @@ def _handles(study: Study, details: xr.Dataset, y_down: bool, swept: set[str]) -
         places = _numbers_at(study.document.data, f"model.{key.lstrip('-')}", swept)
         return [{"place": place, "rate": rate} for place in places]
 
-    handles = [
-        {"x": float(x), "y": float(y), "across": movers(across), "up": movers(up)}
-        for x, y, across, up in handles_of(study.model.kind, means, details, y_down)
-    ]
-    return [each for each in handles if each["across"] or each["up"]]
+    handles: dict[Any, View] = {}
+    for x, y, across, up in handles_of(study.model.kind, means, details, y_down):
+        # A corner that several lines of the ground share is one handle, so that no gap opens.
+        shared = across and up and "water_table" not in across
+        blank = {"x": float(x), "y": float(y), "across": [], "up": []}
+        handle = handles.setdefault((x, y) if shared else (across, up), blank)
+        for axis, key in (("across", across), ("up", up)):
+            handle[axis] += [each for each in movers(key) if each not in handle[axis]]
+    return [each for each in handles.values() if each["across"] or each["up"]]
 
 
 def _numbers_at(data: Any, key: str, swept: set[str]) -> list[Place]:

@@ -45,6 +45,7 @@ class Sketch(NamedTuple):
     """A plot's first axes alone, without the scales and the legend, which are slow to draw."""
 
     svg: str
+    caption: str
     frame: list[float]
     """The coordinates of its left, right, bottom and top."""
     box: list[float]
@@ -74,7 +75,11 @@ def sketch(plot: Plot, frame: Sequence[float] | None) -> Sketch:
         axes.set_aspect("equal", adjustable="box")
         axes.set_axis_off()
         picture, box = _saved(figure), axes.get_position()
-    return Sketch(picture, [*map(float, frame)], [box.x0, box.x1, 1 - box.y0, 1 - box.y1], legend)
+    caption, place = (
+        "To scale." if others else plot.caption,
+        [box.x0, box.x1, 1 - box.y0, 1 - box.y1],
+    )
+    return Sketch(picture, caption, [*map(float, frame)], place, legend)
 
 
 def _entry(words: str, handle: Any) -> tuple[str, str, str]:

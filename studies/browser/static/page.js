@@ -115,10 +115,11 @@ function showView(view) {
   byId("where").textContent = view.where;
   const caption = view.picture && make("p", { className: "caption" }, view.picture.caption, view.picture.handles?.length ? " Drag a circle to change the study." : "");
   byId("figures").replaceChildren(legendOf(view.picture), caption ?? "", ...answerParts(view));
-  const first = view.drawings.find((title) => /^(Section|Mesh)/.test(title)) ?? view.drawings[0];
-  const options = view.drawings.map((title) => make("option", { value: title === first ? "" : title }, title));
-  byId("drawing").replaceChildren(...options);
-  Object.assign(byId("drawing"), { value: view.drawings.includes(chosen) ? chosen : "", hidden: options.length < 2 });
+  const options = view.drawings.map((title) => make("option", { value: title }, `From the report: ${title}`));
+  if (JSON.stringify(view.drawings) === shown.drawings) return;
+  shown.drawings = JSON.stringify(view.drawings);
+  byId("drawing").replaceChildren(make("option", { value: "" }, "Main drawing"), ...options);
+  Object.assign(byId("drawing"), { value: view.drawings.includes(chosen) ? chosen : "", hidden: !options.length });
 }
 
 // Say what is current. A figure that is not of the text as it stands is struck out.

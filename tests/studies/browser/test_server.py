@@ -119,5 +119,5 @@ def test_a_handle_goes_where_it_is_moved(page, example, name):
                 changes.append({"place": mover["place"], "value": node + 0.01 * mover["rate"]})
                 expected[axis] = pytest.approx(handles[at][axis] + 0.01)
         view = client.ask("view", text=client.ask("edit", text=text, changes=changes)["text"])
-        if not view["problems"]:  # An end of a layer, or a corner of two zones, cannot move alone.
+        if not view["problems"]:  # An end of a layer cannot move alone.
             assert {axis: view["picture"]["handles"][at][axis] for axis in expected} == expected
