@@ -112,9 +112,13 @@ def _site(model: StandingWall, solved: Solved, fills: list[str]) -> dict[str, An
     found = all_described("site_point", points)
     found["site_soil"] = described("site_top", names, "", "soil")
     if (water := site.water_table()) is not None:
-        for side, point in zip(("front", "behind"), water.of(0), strict=True):
-            for axis, value in zip("xy", point, strict=True):
-                found[f"site_water_{side}_{axis}"] = described((), value, "m", f"water: {axis}")
+        shores, levels = np.transpose(water.of(0))
+        sides = {
+            "water_side_name": (["front", "behind"], "", "side of the wall"),
+            "site_water_x": (shores, "m", "x where the water meets the wall"),
+            "site_water_y": (levels, "m", "level of the water"),
+        }
+        found |= all_described("water_side", sides)
     if wall.loads:
         own = {name: np.ravel([getattr(each, name) for each in wall.loads]) for name in _OF_A_LOAD}
         columns = {

@@ -229,12 +229,14 @@ def _draw_site(details: xr.Dataset, figure: "Figure") -> None:
     if key := _figures(details, "key_front", "key_rear", "key_depth"):
         front, rear, depth = key
         draw_body(axes, [front, rear, rear, front], [0, 0, -depth, -depth])
-    if water := _figures(details, "site_water_front_x", "site_water_front_y"):
-        shore, level = water
-        draw_water(axes, [shore, left], level, bottom if below else 0.0)
-    if water := _figures(details, "site_water_behind_x", "site_water_behind_y"):
-        shore, level = water
-        draw_water(axes, [shore, right], level)
+    if "site_water_x" in details:
+        sides = details["water_side_name"].values
+        shore, level = (
+            dict(zip(sides, details[f"site_water_{k}"].values, strict=True)) for k in "xy"
+        )
+        if np.isfinite(level["front"]):
+            draw_water(axes, [shore["front"], left], level["front"], bottom if below else 0.0)
+            draw_water(axes, [shore["behind"], right], level["behind"])
     _line_loads(axes, details, 0.2 * height)
     add_legend(figure, axes)
 
