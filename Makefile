@@ -15,13 +15,13 @@ open: .venv/ready
 	cd results && ../$(BIN)/revet open
 
 test: .venv/ready
-	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 test-lowest: .venv/resolver
 	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv-lowest
 	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e '.[cluster,dxf,page]'
 	$(BIN)/uv pip install -q --python .venv-lowest hypothesis jsonschema playwright psutil pytest pytest-xdist
-	NUMBA_CACHE_DIR=.venv-lowest/kernels .venv-lowest/bin/pytest -q -rs -n auto --maxprocesses 4 --dist loadfile $(ONLY)
+	NUMBA_CACHE_DIR=.venv-lowest/kernels .venv-lowest/bin/pytest -q -rs -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder $(ONLY)
 
 lint: .venv/ready
 	$(BIN)/ruff check .
@@ -54,7 +54,8 @@ benchmark: .venv-peers/ready
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("revet needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install -q 'pip>=25.1'
-	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf,page]' --group $(GROUP)
+	$(@D)/bin/python -m pip install -q -c constraints.txt numba scipy shapely
 	$(@D)/bin/python -m compileall -q mechanics reliability studies
-	$(@D)/bin/python -m mechanics.ahead
+	$(@D)/bin/python -m mechanics.ahead & \
+	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf,page]' --group $(GROUP) && wait
 	touch $@

@@ -17,6 +17,16 @@ settings.load_profile("seeded")
 SHARED = Path(__file__).parents[2] / "shared"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Give the slope's kernels to one worker first, so that two do not both compile them."""
+    slip = Path(__file__).parent / "mechanics/slip"
+    items.sort(key=lambda item: item.path.parent != slip)
+    for item in items:
+        group = "slip" if item.path.parent == slip else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @dataclass
 class Outcome:
     status: int
