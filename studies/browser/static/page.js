@@ -113,7 +113,7 @@ function showView(view) {
   if (sound || (view.picture && !section.drag)) section.show(view.picture);
   if (!sound) return;
   byId("where").textContent = view.where;
-  const caption = view.picture && make("p", { className: "caption" }, view.picture.caption, view.picture.handles?.length ? " Drag a circle to change the study." : "");
+  const caption = view.picture && make("p", { className: "caption" }, view.picture.caption, view.picture.handles?.length ? " Drag a blue ring to change the study." : "");
   byId("figures").replaceChildren(legendOf(view.picture), caption ?? "", ...answerParts(view));
   const options = view.drawings.map((title) => make("option", { value: title }, `From the report: ${title}`));
   if (JSON.stringify(view.drawings) === shown.drawings) return;
