@@ -109,6 +109,8 @@ class OrientedSlope(NamedTuple):
     """By sample, the values of every field."""
     built: Built
     """None for a plain slope."""
+    overhang: bool = False
+    """Whether a searched circle may overhang in the part of it that a crack cuts off."""
 
 
 class OrientedSection(NamedTuple):
@@ -138,6 +140,7 @@ class OrientedSection(NamedTuple):
     """Whether slices carry anything but the weight of uniform soils."""
     built: Built
     """None for a plain slope."""
+    overhang: bool
 
 
 class Room(NamedTuple):
@@ -192,6 +195,7 @@ def section_of(oriented: OrientedSlope, room: Room, sample: int, method: int) ->
         wetted,
         loaded or wetted,
         in_hand(oriented.built, sample, room.bases),
+        oriented.overhang,
     )
 
 

@@ -148,10 +148,12 @@ class SlipAnalysis:
         if direction not in self._plans:
             self._plans[direction] = plan_search(self._slope, search, direction, oriented)
         plan = self._plans[direction]
-        circles = search_circles(oriented, plan)
-        ends = stacked(circles, "rear_x", "rear_y", "front_x", "front_y").reshape(-1, 2, 2)
-        found = _assessed(direction, oriented, ends, circles["radius"])
-        yield _flagged(found, direction, oriented, plan, circles["converged"])
+        # Overhanging circles are a search of their own: among them it can lose a common minimum.
+        for overhang in (False, True)[: 1 + oriented.actions["crack_depth"].any()]:
+            circles = search_circles(oriented._replace(overhang=overhang), plan)
+            ends = stacked(circles, "rear_x", "rear_y", "front_x", "front_y").reshape(-1, 2, 2)
+            found = _assessed(direction, oriented, ends, circles["radius"])
+            yield _flagged(found, direction, oriented, plan, circles["converged"])
         if not search.circular:
             rounded = _rounded(oriented)
             circles = search_circles(rounded, plan)

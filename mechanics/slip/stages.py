@@ -116,6 +116,7 @@ def _in_stage(section: OrientedSection, stage: int) -> OrientedSection:
         section.wetted or stage > _CONSOLIDATED,
         section.loaded,
         section.built,
+        section.overhang,
     )
 
 

@@ -4,6 +4,9 @@ They are nested, so one number orders them: the bulge, which is the arc's rise o
 The ground, the base, the least depth and a vertical end each bound it, and a search never tries an
 impossible circle. The safety factor has a kink where the arc touches a layer, and that bulge too is
 found in closed form.
+
+A tension crack cuts off a circle's rear. The circle may then overhang where it leaves the ground,
+so long as it is vertical no deeper than the crack's foot.
 """
 
 import math
@@ -12,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mechanics.compiled.kernel import part, small_part
-from mechanics.ground.cells import column_at, line_in
+from mechanics.ground.cells import column_at, level_at, line_in
 from mechanics.slip.built import Built
 from mechanics.slip.oriented import OrientedSection, ground_point
 from mechanics.slip.searches.guides import Guide
@@ -52,7 +55,7 @@ def chord_of(section: OrientedSection, entry: float, exit: float, minimum_depth:
     chord = Chord(rear, front, length / 2, cos, sin, 1.0, 0.0, False)
     if not run > 1e-6 * length or min(rear_y, front_y) < section.base - 1e-9:
         return chord
-    deepest = min(cos / (1 + abs(sin)), _on_base(section, section.built, chord)) * _CLEAR
+    deepest = min(_steepest(section, chord), _on_base(section, section.built, chord)) * _CLEAR
     buried = 0.0
     for corner in range(first + 1, last + 1):
         if entry + 1e-9 < ground[corner].along < exit - 1e-9:
@@ -62,6 +65,48 @@ def chord_of(section: OrientedSection, entry: float, exit: float, minimum_depth:
     if minimum_depth > 0:
         least = max(least, touching(section, chord, 0, minimum_depth))
     return Chord(rear, front, length / 2, cos, sin, max(buried, least), deepest, buried > least)
+
+
+@small_part
+def rear_of(section: OrientedSection, chord: Chord, bulge: float) -> Point:
+    """Return where a circle's lower half starts: on the ground, or under it if it overhangs.
+
+    It is NaN if no crack reaches that point.
+    """
+    if not bulge > chord.cos / (1 + abs(chord.sin)):
+        return chord.rear
+    x, y, depth = _hindmost(section, chord, bulge)
+    return (x, y) if -1e-9 <= depth <= section.crack_depth + 1e-9 else (np.nan, np.nan)
+
+
+@small_part
+def _steepest(section: OrientedSection, chord: Chord) -> float:
+    """Return the bulge beyond which the surface would overhang, at its front or under a crack."""
+    upright, crack = chord.cos / (1 + abs(chord.sin)), section.crack_depth
+    cracked = section.overhang and crack > 0 and chord.sin < 0
+    if not (cracked and touching(section, chord, 0, crack) < upright):
+        return upright
+    _, y, depth = _hindmost(section, chord, _centred(chord, crack))
+    gain = y + depth - chord.rear[1]  # Of the ground, over the overhang.
+    return _centred(chord, crack - max(gain, 0.0)) if depth >= 0 else upright
+
+
+@small_part
+def _centred(chord: Chord, drop: float) -> float:
+    """Return the bulge whose centre is `drop` under the rear end, but not under the front end."""
+    fall = chord.rear[1] - chord.front[1]
+    return _bulge(chord.half, (fall / 2 - min(max(drop, 0.0), fall)) / chord.cos)
+
+
+@small_part
+def _hindmost(section: OrientedSection, chord: Chord, bulge: float) -> tuple[float, float, float]:
+    """Return x and y of a circle's hindmost point, and its depth; NaN outside the section."""
+    radius, edges = radius_of(chord, bulge), section.cells.edges
+    offset = radius - bulge * chord.half
+    x = (chord.rear[0] + chord.front[0]) / 2 - offset * chord.sin - radius
+    y = (chord.rear[1] + chord.front[1]) / 2 + offset * chord.cos
+    ground = level_at(edges, section.tops[0], column_at(edges, x), x)
+    return x, y, ground - y if x >= edges[0] else np.nan
 
 
 @small_part

@@ -12,7 +12,7 @@ import numpy as np
 from mechanics.compiled.kernel import part, pasted, small_part
 from mechanics.ground.cells import column_at
 from mechanics.slip.oriented import OrientedSection
-from mechanics.slip.searches.chords import Chord, chord_of, radius_of, reaching, touching
+from mechanics.slip.searches.chords import Chord, chord_of, radius_of, reaching, rear_of, touching
 from mechanics.slip.searches.stations import Plan, allowed, stopped
 from mechanics.slip.surface import Balance, solve_surface
 
@@ -55,7 +55,9 @@ def arc_factor(
     section: OrientedSection, chord: Chord, bulge: float, slices: int, ceiling: float
 ) -> float:
     """Return the safety factor of a circle on a chord; above the `ceiling`, maybe an estimate."""
-    section.points[0, 0], section.points[0, 1] = chord.rear
+    section.points[0, 0], section.points[0, 1] = rear_of(section, chord, bulge)
+    if np.isnan(section.points[0, 0]):
+        return np.inf
     section.points[1, 0], section.points[1, 1] = chord.front
     radius = radius_of(chord, bulge)
     return solve_surface(section, 2, radius, slices, Balance(ceiling, np.nan)).factor

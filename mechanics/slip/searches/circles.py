@@ -18,7 +18,7 @@ from mechanics.slip.oriented import (
     room_for,
     section_of,
 )
-from mechanics.slip.searches.chords import chord_of, radius_of
+from mechanics.slip.searches.chords import chord_of, radius_of, rear_of
 from mechanics.slip.searches.circle_descent import FREE, Trial, descend, repeats, solved
 from mechanics.slip.searches.guides import choose_seams
 from mechanics.slip.searches.stations import Plan
@@ -78,7 +78,8 @@ def _search(
         best, converged = _lowest_circle(section, plan, sheets, survey.slices, oriented.slices)
         chord, circle = chord_of(section, best.entry, best.exit, 0.0), found[sample]
         circle.entry, circle.exit, circle.converged = best.entry, best.exit, converged
-        (circle.rear_x, circle.rear_y), (circle.front_x, circle.front_y) = chord.rear, chord.front
+        circle.rear_x, circle.rear_y = rear_of(section, chord, best.bulge)
+        circle.front_x, circle.front_y = chord.front
         circle.radius = radius_of(chord, best.bulge)
 
 

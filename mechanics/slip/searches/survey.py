@@ -18,7 +18,7 @@ from mechanics.compiled.lanes import LANES, eight
 from mechanics.compiled.records import Records, record
 from mechanics.quantities import Flags
 from mechanics.slip.oriented import OrientedSection, OrientedSlope
-from mechanics.slip.searches.chords import Chord, chord_of, radius_of, reaching
+from mechanics.slip.searches.chords import Chord, chord_of, radius_of, reaching, rear_of
 from mechanics.slip.searches.circle_descent import FREE, SHALLOWEST, kink_of
 from mechanics.slip.searches.stations import Plan, allowed, driven, surveyed
 from mechanics.slip.slices import Arc, fill_arc_panel
@@ -129,12 +129,13 @@ def list_circles(section: OrientedSection, plan: Plan, survey: Survey) -> int:
                         held = layers + 1 + _guided(plan, chord, shape - bottom - 1)
                     bulge = kink_of(section, plan, chord, held)
                 if low <= bulge <= high and bulge != previous:
-                    circle, count = survey.circles[count], count + 1
+                    circle = survey.circles[count]
                     circle.sheet, circle.first, circle.last = sheet, first, last
                     circle.bulge, circle.held, circle.kept = bulge, held, -1
-                    circle.rear_x, circle.rear_y = chord.rear
+                    circle.rear_x, circle.rear_y = rear_of(section, chord, bulge)
                     circle.front_x, circle.front_y = chord.front
                     circle.radius = radius_of(chord, bulge)
+                    count += 0 if np.isnan(circle.rear_x) else 1
                 previous = bulge
     return count
 

@@ -43,8 +43,6 @@ def surface_cautions(
         cautions |= _at_a_bound(model, name, found)
     if model.minimum_depth is None and name != "the given surface":
         cautions |= _too_shallow(model, name, found)
-    if model.tension_crack is not None and name != "the given surface":
-        cautions |= _upright(name, found)
     return ((text, mask) for text, mask in cautions.items() if mask.any())
 
 
@@ -69,18 +67,6 @@ def _at_a_bound(model: SlopeTables, name: str, found: SlipSurface) -> dict[str, 
             polyline & (rise > 0.99 * STEEPEST_RISE * np.abs(run)).any(axis=1)
         ),
     }
-
-
-def _upright(name: str, found: SlipSurface) -> dict[str, Flags]:
-    """Return where a cracked circle is as steep at its rear as the search allows."""
-    x, y = found.corners[:, 0].T
-    cracked = np.isfinite(found.safety_factor) & (np.abs(found.start - x) > 1e-9)
-    text = (
-        f"{name} rests on a bound of the search: its centre is level with its rear end. Behind a "
-        "tension crack, a circle with a lower centre may have a much lower safety factor; try "
-        "given circles whose centres are lower by up to the crack's depth"
-    )
-    return {text: cracked & (found.centre[:, 1] - y < 1e-3 * found.radius)}
 
 
 def _too_shallow(model: SlopeTables, name: str, found: SlipSurface) -> dict[str, Flags]:

@@ -20,6 +20,7 @@ from mechanics.slip import (
     SlopeSoil,
     SoilField,
     StripLoad,
+    TensionCrack,
     stability,
     yielding,
 )
@@ -350,3 +351,14 @@ def test_a_search_keeps_out_of_an_uneven_base():
     x, y = stability(slope).trace(0, 2001).T
     assert (y - np.interp(x, *floor.T)).min() == pytest.approx(0, abs=2e-3)
     assert factor(dataclasses.replace(slope, composite=True), Search()) < factor(slope, Search())
+
+
+def test_a_nailed_cutting_with_a_crack_fails_on_a_circle_with_a_low_centre():
+    nail = Reinforcement((12.0, 4.0), (17.8, 2.4), 80.0)
+    ground, crack = [[0, 0], [10, 0], [13, 6], [30, 6]], TensionCrack(1.0)
+    slope = simple(soil(10, 30, 19.5), ground, -6.0, reinforcement=(nail,), tension_crack=crack)
+    found = stability(slope)
+    assert found.centre[0, 1] < 5.9
+    assert found.safety_factor < factor(slope, Circle(8.9, 5.2, 5.314))
+    again = factor(slope, Circle(*found.centre[0], found.radius[0]))
+    assert again == pytest.approx(found.safety_factor[0], rel=1e-4)

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -186,3 +188,15 @@ def test_no_neighbour_undercuts_a_circle_that_was_placed_with_few_slices(method)
         centre = np.array([x, y]) + move * np.array([rear[1] - front[1], front[0] - rear[0]]) / 30
         near = stability(simple(), Circle(*centre, np.hypot(*(centre - rear))), method=method)
         assert found.safety_factor < near.safety_factor
+
+
+@pytest.mark.parametrize("crest", [0.0, 3.0, -1.0])
+def test_behind_a_crack_a_circle_may_have_its_centre_under_the_crest(crest):
+    """A steep cut on a firm base, against circles that touch the base. The crest may slope."""
+    ground = [[0, 6 + crest], [17, 6], [18, 0], [30, 0]]
+    slope = simple(soil(30, 10), ground, base=0.0, tension_crack=TensionCrack(2.0))
+    found = stability(slope)
+    again = stability(slope, Circle(*found.centre[0], found.radius[0]))
+    assert again.safety_factor == pytest.approx(found.safety_factor, rel=1e-4)
+    for x, y in itertools.product((17.0, 17.5, 18.0), (4.9, 5.4, 5.9, 6.4)):
+        assert found.safety_factor < 1.0001 * stability(slope, Circle(x, y, y)).safety_factor

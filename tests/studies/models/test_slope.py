@@ -246,17 +246,3 @@ def test_tension_is_said_where_a_crack_changes_the_factor(run, write, cohesion, 
     assert any("tension" in each for each in whole["warnings"]) == (
         min(factors) < 0.97 * factors[0]
     )
-
-
-@pytest.mark.parametrize(("toe", "upright"), [(17.5, True), (30, False)])
-def test_a_cracked_circle_on_the_bound_of_the_search_is_said(run, write, toe, upright):
-    keys = [
-        "model.soils.clay={unit_weight=18, cohesion=30, friction_angle=30}",
-        f"model.layers.0.top=[[0, 8], [17, 8], [{toe}, 2], [40, 2]]",
-        "model.loads=[]",
-        "model.method=bishop",
-        "model.search=circular",
-        "model.tension_crack.depth=1",
-    ]
-    warnings = run(write(FOOTING), *keys).json["warnings"]
-    assert any("level with its rear end" in each for each in warnings) == upright
