@@ -54,8 +54,8 @@ benchmark: .venv-peers/ready
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("revet needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install -q 'pip>=25.1'
-	$(@D)/bin/python -m pip install -q -c constraints.txt numba scipy shapely
+	$(@D)/bin/python -m pip install -q -c constraints.txt 'setuptools>=77' numba scipy shapely
 	$(@D)/bin/python -m compileall -q mechanics reliability studies
 	$(@D)/bin/python -m mechanics.ahead & \
-	$(@D)/bin/python -m pip install -q -c constraints.txt -e '.[cluster,dxf,page]' --group $(GROUP) && wait
+	$(@D)/bin/python -m pip install -q -c constraints.txt --no-build-isolation -e '.[cluster,dxf,page]' --group $(GROUP) && wait
 	touch $@

@@ -85,7 +85,7 @@ def _figures(study: Study, tree: xr.DataTree) -> list[Block]:
     rows = [(k, number(values[k]), x.unit, x.definition) for k, x in outputs if k in values]
     blocks: list[Block] = [Listing("Outputs", ("output", "value", "unit", "meaning"), rows)]
     if limits := study.frame.limits:
-        margins = zip(limits.items(), tree["limits"]["margin"].values, strict=True)
+        margins = zip(limits.items(), tree["limits"].dataset["margin"].values, strict=True)
         rows = [
             (name, each.text, number(g), "fails" if g < 0 else "holds" if g >= 0 else "unknown")
             for (name, each), g in margins

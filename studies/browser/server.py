@@ -89,7 +89,7 @@ class Desk:
         document = self._opened.document(text, may_run is True)
         with self._drawing:  # matplotlib's style is global.
             view = preview(document, **drawing)
-        return view | {"has_code": bool(getattr(document.folder, "withheld", ()))}
+        return view | {"has_code": bool(getattr(document.folder, "scripts", ())) and not may_run}
 
     def run(self) -> Answer:
         """Start the analysis of the file as it is saved."""

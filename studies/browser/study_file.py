@@ -17,32 +17,31 @@ from studies.files import Folder, UserFile
 class GuardedFolder(Folder):
     """Refuses code that nobody asked to run, and outside files that only the page has named."""
 
-    named: frozenset[str] = frozenset()
+    named: set[str] = field(default_factory=set)
+    """The texts of the file on disk, and the files that they stand for."""
     may_run: bool = False
-    withheld: list[str] = field(default_factory=list)
-    """The code that was refused."""
+    scripts: list[str] = field(default_factory=list)
+    """The code that the study has asked for."""
 
     def file(self, name: str) -> UserFile:
-        if not any(name in found for found in self._matches.values()):
-            self._check(name)
+        self._check(name)
         return super().file(name)
 
     def matches(self, pattern: str) -> list[str]:
-        found = super().matches(pattern)
-        if not self._is_named(pattern):
-            for name in (pattern, *found):
-                self._check(name)
-        return found
+        stems = {os.path.splitext(each)[0] for each in self.named}
+        beside_a_mesh = "*" not in pattern and os.path.splitext(pattern)[0] in stems
+        if pattern in self.named or beside_a_mesh or (self.may_run and self.scripts):
+            self.named.update(super().matches(pattern))
+        else:
+            self._check(pattern)
+        return super().matches(pattern)
 
     def code(self, name: str) -> UserFile:
+        self.scripts.append(name)
         if not self.may_run:
-            self.withheld.append(name)
             raise StudyError(f"{name} is Python code, which the page runs only when you ask")
+        self.named.update(name for each in [*self.named] if each.rpartition(":")[0] == name)
         return self.file(name)
-
-    def _is_named(self, name: str) -> bool:
-        """Return whether the file names it, alone or as `file.py:function`."""
-        return any(name in (each, each.rpartition(":")[0]) for each in self.named)
 
     def _check(self, name: str) -> None:
         home, path = Path(self.path), Path(os.path.normpath(Path(self.path, name)))
@@ -50,7 +49,7 @@ class GuardedFolder(Folder):
         inside = path.is_relative_to(home) and (home / name).resolve().is_relative_to(
             home.resolve()
         )
-        if not (inside or self._is_named(name)):
+        if not (inside or name in self.named):
             raise StudyError(
                 f"{name} is outside the study's folder, so the page does not read it; copy it "
                 "there, or write its name into the study with an editor"
@@ -94,8 +93,7 @@ class StudyFile:
 
     def document(self, text: str, may_run: bool) -> Document:
         """Return a draft as a study in this file's folder."""
-        named = frozenset(self._named)
-        folder = GuardedFolder(str(self.path.parent), named=named, may_run=may_run)
+        folder = GuardedFolder(str(self.path.parent), named=set(self._named), may_run=may_run)
         return Document(parsed(text, self.path.name), text, folder)
 
 

@@ -5,7 +5,9 @@ import tomllib
 import pytest
 
 from studies.browser.server import Desk, application
+from studies.browser.study_file import GuardedFolder
 from studies.command.example import examples
+from studies.errors import StudyError
 
 OWN = "http://127.0.0.1:8123"
 FORMULA = """
@@ -65,6 +67,17 @@ def test_a_file_outside_the_folder_is_read_only_if_an_editor_named_it(page, tmp_
     assert "outside the study's folder" in client.ask("run")["refused"][0]
     study.write_text(outside + "# in an editor")
     assert client.ask("view", **client.ask("file"))["blocks"][0]["rows"][0][1] == "119.5"
+
+
+def test_a_refused_pattern_opens_none_of_its_files(tmp_path):
+    (tmp_path / "job").mkdir()
+    (tmp_path / "2020.txt").write_text("1")
+    folder = GuardedFolder(str(tmp_path / "job"))
+    for ask, name in ((folder.matches, "../*.txt"), (folder.file, "../2020.txt")):
+        with pytest.raises(StudyError, match="outside"):
+            ask(name)
+    named = GuardedFolder(str(tmp_path / "job"), named={"../*.txt"})
+    assert [named.file(name).content for name in named.matches("../*.txt")] == [b"1"]
 
 
 def test_python_is_run_only_when_asked(page, write, tmp_path):
