@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+import xarray as xr
 from hypothesis import settings
 
 from studies.command import main
+from studies.results import storage
 
 gc.set_threshold(50_000)  # As the command does: compiling is slowed by collecting often.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -53,12 +55,30 @@ def revet(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def run(revet):
-    """`revet run` on one worker, as JSON, with settings such as "model.caisson.width=22"."""
+def run(revet, request, monkeypatch):
+    """`revet run` on one worker, as JSON, with settings such as "model.caisson.width=22".
+
+    Writing the result is half of a small run. So an everyday test's is written when it is opened.
+    """
+    unwritten, opener = {}, xr.open_datatree
+
+    def later(result, path):
+        unwritten[path.resolve()] = result
+        return storage.replace_file(path, b"")
+
+    def opened(path, **options):
+        if (place := Path(path).resolve()) in unwritten and not place.stat().st_size:
+            storage.save_result(unwritten[place], place)
+        return opener(path, **options)
+
+    monkeypatch.setattr(xr, "open_datatree", opened)
 
     def call(study, *settings):
         flags = [word for setting in settings for word in ("--set", setting)]
-        return revet("run", study, "--json", "--no-report", "--jobs", 1, *flags)
+        with monkeypatch.context() as patch:
+            if not request.node.get_closest_marker("slow"):
+                patch.setattr("studies.runs.running.save_result", later)
+            return revet("run", study, "--json", "--no-report", "--jobs", 1, *flags)
 
     return call
 

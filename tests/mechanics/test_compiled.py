@@ -176,6 +176,7 @@ print(movement(breakwater(STANDARD), RegularWaves(height=14.0, period=14.0)).set
 """
 
 
+@pytest.mark.slow
 def test_kernels_run_uncompiled_for_a_debugger(capsys):
     plain = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     printed = subprocess.check_output([sys.executable, "-c", UNCOMPILED], env=plain, text=True)

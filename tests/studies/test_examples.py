@@ -83,6 +83,7 @@ def test_an_example_needs_no_other_file(name, example):
     assert load(example(name), {}).studies[0].frame.title
 
 
+@pytest.mark.slow
 def test_a_report_with_awkward_words_is_sound_in_a_browser(revet, example, tmp_path):
     words, study = "<script>=1+1 $x$ 捨石", example("breakwater-life")
     text = study.read_text().replace('"rubble"', f'"{words}"').replace(".rubble", f'."{words}"')

@@ -17,7 +17,7 @@ def slow(*seeds):
     return [pytest.param(seed, marks=pytest.mark.slow) for seed in seeds]
 
 
-@pytest.mark.parametrize("seed", [*range(24), *slow(*range(24, 200))])
+@pytest.mark.parametrize("seed", [*range(8), *slow(*range(8, 200))])
 def test_search_finds_the_minimum_of_a_dense_grid(seed, monkeypatch):
     monkeypatch.setattr(plain, "DEPTHS", 160)
     monkeypatch.setattr(plain, "STARTS", 8)

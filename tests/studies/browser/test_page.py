@@ -171,6 +171,7 @@ def test_a_narrow_window_and_the_keyboard_alone(page, example):
     assert after["site"]["depth"] == before["site"]["depth"] + 1
 
 
+@pytest.mark.slow
 def test_the_command_offers_the_examples(browser, tmp_path, monkeypatch, request):
     monkeypatch.setenv("PYTHONPATH", str(request.config.rootpath))
     command = sys.executable, "-m", "studies", "open", "--no-browser"
