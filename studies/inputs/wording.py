@@ -92,7 +92,9 @@ def _points(numbers: list[str]) -> str:
 
 
 def _worth_listing(key: str, study: Study) -> bool:
-    """Leave out a soil's defaults, most of which only finite elements read."""
+    """Leave out a soil's defaults, most of which only finite elements read, and overruled ones."""
+    if key == "model.waves.storm_hours":
+        return "model.waves.each_storm.hours" not in map(file_key, study.inputs.quantities)
     if not key.startswith("model.soils."):
         return key != "model.kind"
     soil, _, name = key.removeprefix("model.soils.").rpartition(".")

@@ -86,8 +86,11 @@ def measure_label(found: xr.Dataset) -> str:
 
 
 def target_words(found: xr.Dataset) -> str:
-    """Return `measure = level unit`."""
+    """Return `measure = level unit`, and beside a β its pf."""
     target = found["target"]
+    if _is_on_beta(found):
+        pf = math.erfc(float(target) / math.sqrt(2)) / 2
+        return f"{found['measure'].item()} = {float(target):.4g} (pf = {pf:.3g})"
     return f"{found['measure'].item()} = {float(target):.4g} {target.attrs['units']}".strip()
 
 
@@ -103,11 +106,15 @@ def mark_answer(axes: "Axes", found: xr.Dataset) -> None:
     axes.grid(True)
 
 
+def _is_on_beta(found: xr.Dataset) -> bool:
+    return str(found["measure"].item()).startswith("β")
+
+
 def _met(found: xr.Dataset) -> str:
     if found["reached"]:
         achieved = f"{float(found['achieved']):.4g}"
         exact = achieved == f"{float(found['target']):.4g}"
-        left = "" if exact else f" The search stopped at {achieved}."
+        left = "" if exact else f" The search stopped at {'β = ' * _is_on_beta(found)}{achieved}."
         return f"Design: {value_words(found)} meets the target, {target_words(found)}.{left}"
     return (
         f"No design: no value was found at which {target_words(found)}. The tables are for "
@@ -138,7 +145,7 @@ def _curve(found: xr.Dataset, label: str, figure: "Figure") -> None:
     _trials(axes, found, "trials")
     axes.axhline(float(found["target"]), color=RED, linestyle="--", label="target")
     values = np.append(found["curve"].values, found["target"])
-    if found["measure"].item() != "β" and 0 < 30 * np.nanmin(values) < np.nanmax(values):
+    if not _is_on_beta(found) and 0 < 30 * np.nanmin(values) < np.nanmax(values):
         axes.set_yscale("log")
     axes.set_ylabel(label)
     axes.legend()

@@ -17,6 +17,7 @@ from studies.report.blocks import (
     Plot,
     number,
     with_unit,
+    without_round_off,
 )
 from studies.report.failure import (
     MOST_INPUTS,
@@ -103,7 +104,7 @@ def _outputs(name: str, row: xr.Dataset) -> list[Block]:
     """Return the model's outputs at the design point, if it has more than one."""
     columns = (row[key].values for key in ("output", "unit", "design_output"))
     rows = [
-        (with_unit(str(output), str(unit)), number(value))
+        (with_unit(str(output), str(unit)), number(without_round_off(value, str(unit))))
         for output, unit, value in zip(*columns, strict=True)
         if not np.isnan(value)
     ]

@@ -7,7 +7,16 @@ from typing import Any
 
 import xarray as xr
 
-from studies.report.blocks import LONG_TABLE, Block, Listing, Paragraph, number, with_unit
+from studies.report.blocks import (
+    LONG_TABLE,
+    Block,
+    Listing,
+    Paragraph,
+    number,
+    output_number,
+    with_unit,
+    without_round_off,
+)
 from studies.sweep import short_key, value_label
 
 _OPTIONAL = ("95 % interval", "± s.e.", "sd", "5 %", "95 %")
@@ -124,22 +133,27 @@ def _target(row: xr.Dataset) -> list[str]:
 def _outputs(result: xr.DataTree) -> Listing:
     sampled = "mean" in result["statistics"].data_vars
     header = ("mean", "± s.e.", "95 % interval", "sd", "5 %", "95 %") if sampled else ("value",)
+    meanings = json.loads(result.attrs["definitions"])
     rows = [
-        (with_unit(name, str(row["unit"].item())), *_figures(row, sampled))
+        (with_unit(name, str(row["unit"].item())), *_figures(row, sampled, meanings.get(name, "")))
         for name, row in _rows(result, "statistics", "output")
         if row.data_vars
     ]
     return Listing("Outputs", ("output", *header), rows)
 
 
-def _figures(row: xr.Dataset, sampled: bool) -> list[str]:
+def _figures(row: xr.Dataset, sampled: bool, definition: str) -> list[str]:
+    unit = str(row["unit"].item())
     if not sampled:
-        return [number(float(row.get("value", math.nan)))]
+        return [output_number(float(row.get("value", math.nan)), unit, definition)]
     ends = [math.nan] * 2
     if "quantile" in row:
         ends = list(row["quantile"].sel(probability=[0.05, 0.95]).values)
     mean, se, sd = (float(row.get(key, math.nan)) for key in ("mean", "se", "sd"))
     low, high = (float(row.get(key, math.nan)) for key in ("mean_low", "mean_high"))
+    mean, se, sd, low, high, *ends = (
+        without_round_off(each, unit) for each in (mean, se, sd, low, high, *ends)
+    )
     digits = 3 if not se > 0 or not mean else min(max(2 - int(math.log10(se / abs(mean))), 3), 7)
     interval = "–" if math.isnan(high) else f"{number(low, digits)} to {number(high, digits)}"
     return [number(mean), number(se, 2), interval, number(sd, 3), *(number(e, 3) for e in ends)]

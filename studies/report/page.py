@@ -8,6 +8,7 @@ from reliability.layout import warnings_of
 from studies.checks.report import check_working
 from studies.kinds import analysis_class, model_class
 from studies.report.blocks import LONG_TABLE, Block, Listing, Paragraph, Plot, with_unit
+from studies.report.cautions import grouped
 from studies.report.knowledge import knowledge_explanation
 from studies.report.markup import document, lead, part, verbatim, warnings_box
 from studies.report.summary import answer, first_point, headline, mean_state
@@ -19,7 +20,7 @@ _APPENDIX = "Tables"
 
 def report_page(result: xr.DataTree) -> str:
     """Return the report of a result."""
-    about, warnings = result.attrs, warnings_of(result)
+    about, warnings = result.attrs, grouped(warnings_of(result))
     structure, found = report_blocks(result)
     first, plots, tables = _arranged(found)
     return document(

@@ -12,6 +12,7 @@ from rich.text import Text
 from reliability.layout import warnings_of
 from studies.errors import SPELT_OUT
 from studies.report.blocks import Block, Listing, Paragraph
+from studies.report.cautions import grouped
 from studies.report.summary import answer, first_point, headline, mean_state
 
 _MOST_WARNINGS = 30
@@ -20,7 +21,7 @@ _MOST_WARNINGS = 30
 def print_summary(result: xr.DataTree) -> None:
     """Print a result's answer and its warnings."""
     blocks = [Paragraph(headline(result)), *answer(result), *mean_state(*first_point(result))]
-    print_note(result.attrs["title"], blocks, warnings_of(result))
+    print_note(result.attrs["title"], blocks, grouped(warnings_of(result)))
 
 
 def print_note(title: str, blocks: Iterable[Block], warnings: Sequence[str]) -> None:

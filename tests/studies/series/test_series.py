@@ -10,6 +10,7 @@ import xarray as xr
 import studies
 from studies.errors import StudyError
 from studies.files import UserFile
+from studies.inputs.wording import quantity_rows
 from studies.runs.plan import load
 from studies.series.reading import Choices, Series, read_series
 from studies.series.storms import record_peaks
@@ -207,3 +208,10 @@ def test_the_report_shows_the_record_under_a_sweep(revet, study, tmp_path):
     assert revet("run", study, "--out", "out", "--set", sweep).status == 0
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "72 storms pass 3 m" in page and "the choice of threshold" in page
+
+
+def test_a_storm_length_that_the_record_overrules_is_not_listed(study):
+    key = "model.waves.storm_hours"
+    for own in ({}, {key: 3.0}):
+        listed = [row[0] for row in quantity_rows(load(study, own).studies[0], ())]
+        assert (key in listed) == bool(own)
