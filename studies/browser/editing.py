@@ -31,7 +31,10 @@ class Change(NamedTuple):
         try:
             return Change(place, parse_setting(f"it={request['typed']}")[1])
         except StudyError as error:
-            raise StudyError(str(error).replace("--set it", dotted(place), 1)) from None
+            # The parser's own words are of a line that the user never wrote.
+            _, quoted, typed = str(error).partition(": value = ")
+            words = f"cannot read {typed}" if quoted else str(error).removeprefix("--set it: ")
+            raise StudyError(f"{dotted(place)}: {words}") from None
 
 
 def dotted(place: Place) -> str:

@@ -21,7 +21,7 @@ from studies.checks.result import add_checks
 from studies.document import Document
 from studies.errors import StudyError
 from studies.inputs.quantities import file_key
-from studies.report.blocks import Block, Listing, Paragraph, Plot, number
+from studies.report.blocks import Block, Listing, Paragraph, Plot, number, output_number
 from studies.report.pictures import sketch, svg
 from studies.results.details import add_details
 from studies.runs.plan import planned
@@ -82,7 +82,11 @@ def _at_means(study: Study, drawing: str, frame: Sequence[float] | None, swept: 
 def _figures(study: Study, tree: xr.DataTree) -> list[Block]:
     values = {name: each.values[0] for name, each in tree["outputs"].to_dataset().items()}
     outputs = study.model.outputs().items()
-    rows = [(k, number(values[k]), x.unit, x.definition) for k, x in outputs if k in values]
+    rows = [
+        (k, output_number(values[k], x.unit, x.definition), x.unit, x.definition)
+        for k, x in outputs
+        if k in values
+    ]
     blocks: list[Block] = [Listing("Outputs", ("output", "value", "unit", "meaning"), rows)]
     if limits := study.frame.limits:
         margins = zip(limits.items(), tree["limits"].dataset["margin"].values, strict=True)

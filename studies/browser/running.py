@@ -15,6 +15,7 @@ from reliability.workers import Interim
 from studies.browser.preview import in_json
 from studies.errors import StudyError
 from studies.report.blocks import Listing, Paragraph, number
+from studies.report.cautions import grouped
 from studies.report.summary import answer, headline
 from studies.results.storage import locked
 from studies.runs.plan import load
@@ -73,7 +74,7 @@ def _run(study: Path, folder: Path, say: Callable[..., None]) -> None:
         state="done",
         text=plan.document.text,
         blocks=in_json([Paragraph(headline(result)), *answer(result)]),
-        warnings=warnings_of(result),
+        warnings=grouped(warnings_of(result)),
         files={name: str(path) for name, path in written.items()},
     )
 

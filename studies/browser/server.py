@@ -41,6 +41,7 @@ class Desk:
         self._study = None if study is None else StudyFile(study)
         self._folder = folder
         self._run: Run | None = None
+        self._edition_run = 0
         self._drawing, self._writing = threading.Lock(), threading.Lock()
 
     def start(self) -> Answer:
@@ -64,9 +65,9 @@ class Desk:
         return {}
 
     def file(self) -> Answer:
-        """Return the text on disk."""
+        """Return the text on disk, and the edition of the files that it reads."""
         with self._writing:
-            return {"text": self._opened.read()}
+            return {"text": self._opened.read(), "edition": self._opened.sources.edition()}
 
     def edit(self, text: str, changes: list[Answer]) -> Answer:
         """Return the changed text, its data, and which of the schema's classes it uses."""
@@ -84,25 +85,28 @@ class Desk:
             self._opened.save(text, base)
         return {}
 
-    def view(self, text: str, may_run: bool = False, **drawing: Any) -> Answer:
-        """Return the section and the figures of a draft."""
+    def view(self, text: str, may_run: bool = False, edition: int = 0, **drawing: Any) -> Answer:
+        """Return the section and the figures of a draft, and the `edition` that they were for."""
         document = self._opened.document(text, may_run is True)
         with self._drawing:  # matplotlib's style is global.
             view = preview(document, **drawing)
-        return view | {"has_code": bool(getattr(document.folder, "scripts", ())) and not may_run}
+        has_code = bool(getattr(document.folder, "scripts", ())) and not may_run
+        return view | {"has_code": has_code, "edition": edition}
 
     def run(self) -> Answer:
         """Start the analysis of the file as it is saved."""
         study = self._opened
         with self._drawing:
             if self.news().get("state") != "running":
+                with self._writing:
+                    self._edition_run = study.sources.edition()
                 planned(study.document(study.read(), may_run=True))
                 self._run = Run(study.path, study.results)
         return self.news()
 
     def news(self) -> Answer:
         """Return how the last run stands."""
-        return self._run.news if self._run else {}
+        return self._run.news | {"edition": self._edition_run} if self._run else {}
 
     def stop(self) -> Answer:
         """Stop the run."""

@@ -8,6 +8,7 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from studies.browser.sources import Sources
 from studies.document import MOST_MEGABYTES, Document, parsed, texts_in
 from studies.errors import StudyError
 from studies.files import Folder, UserFile
@@ -22,9 +23,13 @@ class GuardedFolder(Folder):
     may_run: bool = False
     scripts: list[str] = field(default_factory=list)
     """The code that the study has asked for."""
+    sources: Sources | None = None
+    """Is told of what is read."""
 
     def file(self, name: str) -> UserFile:
         self._check(name)
+        if self.sources:
+            self.sources.watch_file(name)
         return super().file(name)
 
     def matches(self, pattern: str) -> list[str]:
@@ -34,7 +39,10 @@ class GuardedFolder(Folder):
             self.named.update(super().matches(pattern))
         else:
             self._check(pattern)
-        return super().matches(pattern)
+        found = super().matches(pattern)
+        if self.sources:
+            self.sources.watch_pattern(pattern, found)
+        return found
 
     def code(self, name: str) -> UserFile:
         self.scripts.append(name)
@@ -61,6 +69,7 @@ class StudyFile:
 
     def __init__(self, path: Path) -> None:
         self.path = Path(os.path.abspath(path))
+        self.sources = Sources(str(self.path.parent))
         self._named: set[str] = set()
         self._known: str | None = None
         self.read()
@@ -93,7 +102,9 @@ class StudyFile:
 
     def document(self, text: str, may_run: bool) -> Document:
         """Return a draft as a study in this file's folder."""
-        folder = GuardedFolder(str(self.path.parent), named=set(self._named), may_run=may_run)
+        folder = GuardedFolder(
+            str(self.path.parent), named=set(self._named), may_run=may_run, sources=self.sources
+        )
         return Document(parsed(text, self.path.name), text, folder)
 
 

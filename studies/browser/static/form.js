@@ -22,6 +22,12 @@ function shapeOf(value) {
   return [value.kind, value.method, Object.entries(value).map(([key, each]) => [key, shapeOf(each)])];
 }
 
+// The mean of a distribution, if its own keys tell it.
+function meanOf({ dist, mean, low, high, mode }) {
+  const bounded = ["uniform", "triangular"].includes(dist) ? (low + (mode ?? (low + high) / 2) + high) / 3 : NaN;
+  return mean ?? (Number.isFinite(bounded) ? rounded(bounded) : undefined);
+}
+
 // A distribution of another family, about the same mean and as wide.
 function inFamily(old, dist) {
   const { mean: given, sd: spread, cov, low, high, mode, ...rest } = old;
@@ -47,7 +53,7 @@ export class Form {
     if (shape !== this.shape) {
       const active = this.element.contains(document.activeElement) && document.activeElement;
       const typing = active && active.dataset.shown !== active.value && active.localName === "input" && active.value;
-      [this.shape, this.holders, this.inputs, this.curves] = [shape, new Map(), [], new Map()];
+      [this.shape, this.holders, this.inputs, this.curves, this.openers] = [shape, new Map(), [], new Map(), new Map()];
       this.element.replaceChildren(...this.keys(this.schema.study(classes), data, []));
       if (active) this.refocus(active.dataset.name ?? "", typing);
       this.mark(this.problems, this.densities);
@@ -55,7 +61,10 @@ export class Form {
     for (const [input, place] of this.inputs) {
       const value = typed(this.at(place));
       const typing = input === document.activeElement && input.value !== (input.dataset.shown ?? input.value);
-      if (!typing && !input.dataset.refused) input.value = value;
+      if (!typing && !("refused" in input.dataset)) input.value = value;
+      // An expression has no number to be the mean.
+      const randomiser = input.parentElement.querySelector("[data-name$=':chance']");
+      if (randomiser) randomiser.disabled = typeof this.at(place) === "string" && value !== "";
       input.dataset.shown = value;
     }
   }
@@ -64,7 +73,13 @@ export class Form {
   refocus(name, typing) {
     const named = [...this.element.querySelectorAll("[data-name]")];
     const same = named.find((each) => each.dataset.name === name);
-    if (same && typing) Object.assign(same, { value: typing }).dataset.shown = "";
+    if (same && typing) {
+      Object.assign(same, { value: typing }).dataset.shown = "";
+      // The browser sees no change in a value that was put there.
+      const take = () => same.isConnected && same.value !== same.dataset.shown && same.onchange();
+      same.addEventListener("blur", () => setTimeout(take));
+      same.addEventListener("keyup", (event) => event.key === "Enter" && take());
+    }
     for (let key = name.split(":")[0]; !same && key; key = key.split(".").slice(0, -1).join(".")) {
       const near = named.find((each) => each.dataset.name.startsWith(key));
       if (near) return near.focus();
@@ -83,6 +98,7 @@ export class Form {
     for (const each of this.element.querySelectorAll("[aria-invalid]")) each.ariaInvalid = null;
     for (const problem of problems) {
       let key = problem.split(/[:,\s]/)[0];
+      if (problem.startsWith(`${key}: is missing`) && !this.holders.has(key)) this.openers.get(key.replace(/\.?[^.]*$/, ":more"))?.();
       while (key && !this.holders.has(key)) key = key.split(".").slice(0, -1).join(".");
       const holder = this.holders.get(key);
       holder?.firstChild.after(make("p", { className: "mistake" }, problem));
@@ -119,6 +135,7 @@ export class Form {
     const fill = () => details.open && !keys.firstChild && keys.append(...fields().filter(Boolean));
     summary.dataset.name = name;
     details.ontoggle = () => (this.folded.set(name, details.open), fill());
+    this.openers.set(name, () => ((details.open = true), fill()));
     if (className) fill();
     else keys.append(...fields().filter(Boolean));
     return details;
@@ -201,8 +218,7 @@ export class Form {
     const curve = make("span", { className: "density" });
     this.curves.set(keyOf(place), curve);
     const fixer = this.button(place, "chance", "=", "Make it a number", () => {
-      const now = this.at(place);
-      return [{ place, value: now.mean ?? now.mode ?? this.densities[keyOf(place)]?.median ?? 0 }];
+      return [{ place, value: meanOf(this.at(place)) ?? this.densities[keyOf(place)]?.median ?? "" }];
     });
     const unit = make("span", { className: "unit" }, form["x-unit"]);
     const line = make("div", { className: "line" }, make("label", {}, String(place.at(-1))), curve, unit, fixer, remover || gap());
@@ -225,7 +241,8 @@ export class Form {
       if (!text.trim() && typeof place.at(-1) === "string") change = { place };
       else if (form.enum === this.schema.families) change = { place: place.slice(0, -1), value: inFamily(this.at(place.slice(0, -1)), text) };
       delete input.dataset.refused;
-      if (!(await this.change([change]))) input.dataset.refused = "yes";
+      const refused = await this.change([change]);
+      if (refused) input.dataset.refused = refused.join("\n");
     };
     if (!options) input.onkeydown = (event) => this.step(event, input);
     this.inputs.push([input, place]);

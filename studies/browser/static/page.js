@@ -8,6 +8,7 @@ import { Section, legendOf } from "./section.js";
 const study = {
   text: "",
   base: "", // The file's text, when it was last read or saved.
+  edition: 0, // Rises when a file that the study reads has changed.
   undone: [],
   redone: [],
   refused: [], // Why the last thing typed could not be put into the text.
@@ -15,6 +16,7 @@ const study = {
   trusted: null, // The Python function that the user has asked to run.
 };
 const shown = { asked: null, view: { problems: [] }, busy: false, since: 0, run: {} };
+const UNTAKEN = "Not saved: a field holds something that is not in the study. Mend it, or undo.";
 let form, section, queue = Promise.resolve();
 
 async function ask(name, fields = {}) {
@@ -52,6 +54,7 @@ async function takeText(text) {
 }
 
 // `changes` may be a function, which is called in its turn. One `gesture` is undone as one step.
+// The answer is null, or else why the changes were refused.
 function change(changes, gesture = {}) {
   const number = (gesture.latest = (gesture.latest ?? 0) + 1);
   study.waiting++;
@@ -67,7 +70,7 @@ function change(changes, gesture = {}) {
     }
     study.waiting--;
     refresh();
-    return made;
+    return made ? null : study.refused;
   });
 }
 
@@ -86,9 +89,12 @@ function travel(from, to) {
 }
 
 const untaken = () => Boolean(document.querySelector("[data-refused]"));
+const refusals = () => [...document.querySelectorAll("[data-refused]")].map((each) => each.dataset.refused).filter(Boolean);
+const writing = () => byId("text").value !== study.text;
+const typing = ({ dataset, value } = document.activeElement) => "shown" in dataset && !("refused" in dataset) && value !== dataset.shown;
 const mayRun = () => study.trusted !== null && study.trusted === form.data?.model?.function;
 const question = () => JSON.stringify({
-  text: study.text, may_run: mayRun(), drawing: byId("drawing").value, frame: section.drag ? section.frame : null,
+  text: study.text, edition: study.edition, may_run: mayRun(), drawing: byId("drawing").value, frame: section.drag ? section.frame : null,
 });
 
 // Ask for the figures of the latest text, one request at a time.
@@ -122,14 +128,19 @@ function showView(view) {
   Object.assign(byId("drawing"), { value: view.drawings.includes(chosen) ? chosen : "", hidden: !options.length });
 }
 
+const unsaved = () => study.text !== study.base || writing() || typing() || untaken();
+
 // Say what is current. A figure that is not of the text as it stands is struck out.
 function showState() {
-  const closed = !byId("closed").hidden, unsaved = study.text !== study.base;
-  const same = JSON.parse(shown.asked ?? "{}").text === study.text && !study.waiting;
-  const problems = study.refused.length ? study.refused : shown.view.problems;
-  const current = same && !problems.length && !closed && !untaken();
+  const closed = !byId("closed").hidden, asked = JSON.parse(shown.asked ?? "{}");
+  const same = asked.text === study.text && asked.edition === study.edition && !study.waiting;
+  const refused = [...new Set([...study.refused, ...refusals()])];
+  const problems = refused.length ? refused : shown.view.problems;
+  const until = writing() ? "you click outside the text" : typing() ? "you press Enter" : problems.length || untaken() ? "the mistake is mended" : "";
+  const current = same && !until && !closed;
   const slow = Date.now() - shown.since > 4000 ? " A model's first use compiles its kernels, for a minute or two." : "";
-  byId("state").textContent = closed ? "– out of date" : shown.busy || !same ? `– working…${slow}` : current ? "" : "– out of date, until the mistake is mended";
+  byId("state").textContent = closed ? "– out of date" : shown.busy || !same ? `– working…${slow}` : current ? "" : `– out of date, until ${until}`;
+  byId("answer").classList.toggle("refused", same && !shown.busy && !closed && !refused.length && !section.drag && Boolean(problems.length && shown.view.picture));
   byId("answer").classList.toggle("stale", !current);
   byId("answer").classList.toggle("dragged", Boolean(section.drag) && !problems.length);
   byId("answer").ariaBusy = String(shown.busy || !same);
@@ -139,13 +150,15 @@ function showState() {
     byId("problems").replaceChildren(...listItems(problems));
     if (form.holders) form.mark(problems, shown.view.densities ?? {});
   }
-  byId("saved").textContent = unsaved ? "not saved" : "saved";
+  byId("saved").textContent = unsaved() ? "not saved" : "saved";
+  if (!untaken() && byId("notice").textContent === UNTAKEN) tell(null);
   byId("undo").disabled = !study.undone.length && !study.refused.length && !untaken();
   byId("redo").disabled = !study.redone.length;
-  const old = shown.run.state === "done" ? shown.run.text !== study.text : shown.run.state === "running" && shown.ran !== study.text;
+  const ran = { done: shown.run.text, running: shown.ran }[shown.run.state];
+  const since = ran === undefined ? "" : ran !== study.text ? "your last changes" : shown.run.edition < study.edition ? "a file that it reads was changed" : "";
   const words = { running: "is running…", done: "", failed: "failed", stopped: "was stopped. Any earlier result is unchanged." };
-  byId("outcome").classList.toggle("old", old || closed);
-  byId("run-state").textContent = `${words[shown.run.state] ?? ""}${old ? " – of the study before your last changes" : ""}`;
+  byId("outcome").classList.toggle("old", Boolean(since) || closed);
+  byId("run-state").textContent = `${words[shown.run.state] ?? ""}${since && ` – of the study before ${since}`}`;
 }
 
 function showRun(run) {
@@ -169,7 +182,8 @@ async function readFile() {
   const file = await ask("file");
   if (file.refused) return void (file.closed || tell((shown.unread = file.refused.join("\n"))));
   if (shown.unread) tell((shown.unread = null));
-  if (file.text === study.base || section.drag) return;
+  study.edition = file.edition;
+  if (file.text === study.base || section.drag || writing()) return;
   let { text } = file;
   if (study.text !== study.base && study.text !== file.text) {
     const merged = await ask("merge", { base: study.base, text: study.text, file: file.text });
@@ -189,7 +203,7 @@ async function readFile() {
 function save() {
   document.activeElement.dispatchEvent(new Event(document.activeElement.dataset.shown === document.activeElement.value ? "none" : "change"));
   return inTurn(async () => {
-    if (untaken()) return void tell("Not saved: a field holds something that is not in the study. Mend it, or undo.");
+    if (untaken()) return void tell(UNTAKEN);
     const { text } = study, answer = await ask("save", { text, base: study.base });
     if (!answer.refused) study.base = text;
     tell(answer.refused?.join("\n"));
@@ -217,8 +231,8 @@ async function watch() {
 
 function onKey(event) {
   const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase(), { target } = event;
-  const typing = target.localName === "textarea" || (target.localName === "input" && target.value !== target.dataset.shown);
-  const job = key === "s" ? "save" : typing ? null : key === "y" || (key === "z" && event.shiftKey) ? "redo" : key === "z" && "undo";
+  const inText = target.localName === "textarea" || (target.localName === "input" && target.value !== target.dataset.shown);
+  const job = key === "s" ? "save" : inText ? null : key === "y" || (key === "z" && event.shiftKey) ? "redo" : key === "z" && "undo";
   if (job) event.preventDefault(), byId(job).onclick();
 }
 
@@ -250,8 +264,10 @@ async function start() {
   byId("drawing").onchange = refresh;
   byId("text").onchange = ({ target: { value } }) => inTurn(() => value !== study.text && (remember(), takeText(value)));
   addEventListener("keydown", onKey);
-  addEventListener("beforeunload", (event) => study.text !== study.base && event.preventDefault());
+  addEventListener("beforeunload", (event) => unsaved() && event.preventDefault());
+  addEventListener("input", showState);
   document.querySelector("main").hidden = byId("buttons").hidden = false;
+  study.edition = file.edition;
   await takeText((study.base = file.text));
   shown.ran = study.text;
   showRun(await ask("news"));

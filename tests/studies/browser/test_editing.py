@@ -120,3 +120,18 @@ def test_saving_keeps_line_ends_and_links_and_never_an_editors_change(tmp_path):
     with pytest.raises(StudyError, match="changed in an editor"):
         study.save("a = 4\n", "a = 2\n")
     assert real.read_text() == "a = 3\n" and len([*tmp_path.iterdir()]) == 2
+
+
+def test_the_edition_rises_when_what_a_draft_has_read_changes(tmp_path):
+    (path := tmp_path / "study.toml").write_text(TEXT)
+    (tmp_path / "1996.txt").write_text("1")
+    study = StudyFile(path)
+    folder = study.document(TEXT, may_run=False).folder
+    folder.file(*folder.matches("*.txt"))
+    with pytest.raises(StudyError):
+        folder.file("late.csv")
+    editions = []
+    for name in ("unread.csv", "1996.txt", "1997.txt", "late.csv", "unread.csv"):
+        (tmp_path / name).write_text("22")
+        editions.append(study.sources.edition())
+    assert editions == [0, 1, 2, 3, 3]

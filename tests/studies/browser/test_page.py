@@ -90,11 +90,60 @@ def test_a_bad_value_shows_at_its_field_and_strikes_the_figures_out(page, write)
         beside = field(tab, "variables.S.sd").locator("xpath=../../p[@class='mistake']")
         assert words in beside.inner_text() and tab.locator("#answer.stale").count()
     enter(tab, "variables.R", "11")  # The other field still holds what is not in the study.
+    assert "sd: cannot read 1,5; it has a decimal comma" in tab.inner_text("#problems")
     tab.keyboard.press("Control+s")
     tab.wait_for_selector("#notice:has-text('Not saved')")
     assert study.read_text() == FORMULA
     assert output(enter(tab, "variables.S.sd", "2"), "margin") == 4
-    assert not tab.locator(".mistake, #answer.stale").count()
+    assert not tab.locator(".mistake, #answer.stale, #notice:visible").count()
+
+
+def test_no_button_puts_a_zero_in_place_of_a_value(page, write):
+    spread = '{ dist = "uniform", low = 6.0, high = 9.0 }\nT = "2 * R + nothing"'
+    tab = page(write(FORMULA.replace('{ dist = "normal", mean = 7.0, sd = 1.0 }', spread)))
+    assert field(tab, "variables.T:chance").is_disabled()
+    field(tab, "variables.S:chance").click()  # With a mistake in the study, there is no density.
+    assert field(settled(tab), "variables.S").input_value() == "7.5"
+
+
+@pytest.mark.slow
+def test_what_is_being_typed_is_not_current_and_is_not_lost(page, write):
+    tab = page(study := write(FORMULA))
+    field(tab, "variables.R").fill("12")
+    assert tab.locator("#answer.stale").count() and tab.inner_text("#saved") == "not saved"
+    study.write_text(theirs := FORMULA + "seed = 1\n")  # The form is built again.
+    field(tab, "analysis.seed").wait_for()
+    tab.keyboard.press("Enter")
+    tab.wait_for_selector("#answer:not(.stale) td:text-is('5.000')")
+    save(tab)
+    tab.click("#source summary")
+    tab.fill("#text", theirs.replace("10.0", "13.0"))
+    assert tab.locator("#answer.stale").count() and tab.inner_text("#saved") == "not saved"
+    study.write_text(study.read_text().replace("7.0", "6.0"))
+    for _ in range(2):
+        tab.wait_for_event("requestfinished", lambda request: request.url.endswith("/file"))
+    tab.locator("#text").blur()
+    tab.wait_for_selector("#answer:not(.stale) td:text-is('7.000')")
+
+
+@pytest.mark.slow
+def test_a_changed_data_file_renews_the_figures_and_strikes_the_run_out(page, write, tmp_path):
+    (data := tmp_path / "loads.csv").write_text("S\n5\n6\n7\n8\n9\n")
+    text = FORMULA.replace("mean = 7.0, sd = 1.0", 'data = "loads.csv"').replace("1e10", "100")
+    tab = page(write(text))
+    tab.click("#run")
+    tab.wait_for_selector("#outcome:not(.old) #written")
+    assert output(tab, "margin") == 3
+    data.write_text("S\n4\n5\n6\n7\n8\n")
+    tab.wait_for_selector("#answer:not(.stale) #figures td:text-is('4.000')")
+    assert tab.locator("#outcome.old").count() and "a file" in tab.inner_text("#run-state")
+
+
+@pytest.mark.slow
+def test_a_new_soil_shows_the_keys_that_it_lacks(page, example):
+    tab = enter(page(example("slope")), "model.soils:new", "peat")
+    assert field(tab, "model.soils.peat.cohesion").is_visible()
+    assert field(tab, "model.soils.peat.friction_angle").get_attribute("aria-invalid") == "true"
 
 
 def test_a_number_becomes_a_distribution_with_its_density(page, write):
