@@ -4,7 +4,7 @@ Every warning of a result is a `Caution`: of the study file, the model, a sample
 Code that must pick some out reads `kind` and `about`, never the words.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Self
 
 NOT_EVALUATED, MEAN = "not-evaluated", "mean"
@@ -47,3 +47,15 @@ def counted(counts: Mapping[str, int], whole: int, of: str = "samples") -> list[
         words = each if whole == 1 else f"in {count:,} of {whole:,} {of}, {each}"
         cautions.append(Caution(words, each.kind, each.about, int(count)))
     return cautions
+
+
+def grouped(warnings: Iterable[str]) -> list[str]:
+    """Return warnings for showing, with those on several means under one heading as one."""
+    groups: dict[object, list[Caution]] = {}
+    for each in map(Caution.of, warnings):
+        headings = tuple(each.split(": ")[:-2])  # Its own words have one colon.
+        groups.setdefault(headings if each.kind == MEAN else each, []).append(each)
+    return [
+        f"{first}. The same holds for {', '.join(each.about for each in rest)}" if rest else first
+        for first, *rest in groups.values()
+    ]

@@ -21,7 +21,7 @@ from studies.checks.result import add_checks
 from studies.document import Document
 from studies.errors import StudyError
 from studies.inputs.quantities import file_key
-from studies.report.blocks import Block, Listing, Paragraph, Plot, number, output_number
+from studies.report.blocks import Block, Listing, Paragraph, Plot, number, without_round_off
 from studies.report.pictures import sketch, svg
 from studies.results.details import add_details
 from studies.runs.plan import planned
@@ -83,7 +83,7 @@ def _figures(study: Study, tree: xr.DataTree) -> list[Block]:
     values = {name: each.values[0] for name, each in tree["outputs"].to_dataset().items()}
     outputs = study.model.outputs().items()
     rows = [
-        (k, output_number(values[k], x.unit, x.definition), x.unit, x.definition)
+        (k, number(without_round_off(values[k], x.unit)), x.unit, x.definition)
         for k, x in outputs
         if k in values
     ]

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from reliability.cautions import grouped
 from reliability.layout import warnings_of
 from reliability.workers import Interim
 from studies.browser.preview import in_json
 from studies.errors import StudyError
 from studies.report.blocks import Listing, Paragraph, number
-from studies.report.cautions import grouped
 from studies.report.summary import answer, headline
 from studies.results.storage import locked
 from studies.runs.plan import load

@@ -21,8 +21,6 @@ SOIL_COLOURS = ("#d9c8a4", "#b9a58a", "#cfd6b0", "#c7b0a8", "#e6d9b8", "#a9b5a0"
 LONG_TABLE = 40
 """Rows that fill a printed page."""
 _ROUND_OFF, _SECTION_UNITS = 1e-12, ("m", "°", "kPa", "kN/m", "kN·m/m")
-_COUNTS = ("how many", "1 if")
-"""How the definition of an output that is a whole number begins."""
 
 
 @dataclass(frozen=True)
@@ -70,13 +68,6 @@ def number(value: float, digits: int = 4) -> str:
 def without_round_off(value: float, unit: str) -> float:
     """Return 0 for a length, an angle or a force that only round-off keeps from being so."""
     return 0.0 if unit in _SECTION_UNITS and abs(value) < _ROUND_OFF else value
-
-
-def output_number(value: float, unit: str, definition: str) -> str:
-    """Return one value of an output: a count as a whole number, and round-off as 0."""
-    if definition.startswith(_COUNTS) and float(value).is_integer():
-        return str(int(value))
-    return number(without_round_off(value, unit))
 
 
 def with_unit(name: str, unit: str) -> str:

@@ -13,7 +13,6 @@ from studies.report.blocks import (
     Listing,
     Paragraph,
     number,
-    output_number,
     with_unit,
     without_round_off,
 )
@@ -133,19 +132,18 @@ def _target(row: xr.Dataset) -> list[str]:
 def _outputs(result: xr.DataTree) -> Listing:
     sampled = "mean" in result["statistics"].data_vars
     header = ("mean", "± s.e.", "95 % interval", "sd", "5 %", "95 %") if sampled else ("value",)
-    meanings = json.loads(result.attrs["definitions"])
     rows = [
-        (with_unit(name, str(row["unit"].item())), *_figures(row, sampled, meanings.get(name, "")))
+        (with_unit(name, str(row["unit"].item())), *_figures(row, sampled))
         for name, row in _rows(result, "statistics", "output")
         if row.data_vars
     ]
     return Listing("Outputs", ("output", *header), rows)
 
 
-def _figures(row: xr.Dataset, sampled: bool, definition: str) -> list[str]:
+def _figures(row: xr.Dataset, sampled: bool) -> list[str]:
     unit = str(row["unit"].item())
     if not sampled:
-        return [output_number(float(row.get("value", math.nan)), unit, definition)]
+        return [number(without_round_off(float(row.get("value", math.nan)), unit))]
     ends = [math.nan] * 2
     if "quantile" in row:
         ends = list(row["quantile"].sel(probability=[0.05, 0.95]).values)

@@ -4,11 +4,11 @@ import json
 
 import xarray as xr
 
+from reliability.cautions import grouped
 from reliability.layout import warnings_of
 from studies.checks.report import check_working
 from studies.kinds import analysis_class, model_class
 from studies.report.blocks import LONG_TABLE, Block, Listing, Paragraph, Plot, with_unit
-from studies.report.cautions import grouped
 from studies.report.knowledge import knowledge_explanation
 from studies.report.markup import document, lead, part, verbatim, warnings_box
 from studies.report.summary import answer, first_point, headline, mean_state

@@ -9,10 +9,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from reliability.cautions import grouped
 from reliability.layout import warnings_of
 from studies.errors import SPELT_OUT
 from studies.report.blocks import Block, Listing, Paragraph
-from studies.report.cautions import grouped
 from studies.report.summary import answer, first_point, headline, mean_state
 
 _MOST_WARNINGS = 30
