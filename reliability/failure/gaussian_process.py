@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import openturns as ot
+import openturns.experimental
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 
 from reliability.arrays import Floats
 from reliability.failure.quiet import quietly
 
+_Fitter = getattr(ot, "GaussianProcessFitter", None) or openturns.experimental.GaussianProcessFitter
+"""OpenTURNS 1.25 has it among its experiments."""
 _NUGGET = 1e-8
 _LENGTHS = (0.3, 100.0)
 """The range of the correlation lengths, in standard deviations."""
@@ -74,7 +77,7 @@ def likeliest_lengths(points: Floats, values: Floats, guess: Floats) -> Floats:
     standard = (values - values.mean()) / values.std()
     basis = ot.LinearBasisFactory(size).build()
     with quietly():
-        fitter = ot.GaussianProcessFitter(points, standard[:, None], model, basis)
+        fitter = _Fitter(points, standard[:, None], model, basis)
         fitter.setOptimizationBounds(ot.Interval([_LENGTHS[0]] * size, [_LENGTHS[1]] * size))
         solver = ot.Cobyla()
         solver.setRhoBeg(0.4 * float(np.median(guess)))
